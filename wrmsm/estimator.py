@@ -1,0 +1,50 @@
+"""The way in to both methods: check the panel, decompose it once, fit."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from hurstwatch.wrmsm import paper
+from hurstwatch.wrmsm.inputs import Floats, check_panel
+from hurstwatch.wrmsm.pencil import solve_pencil
+from hurstwatch.wrmsm.result import Estimate
+from hurstwatch.wrmsm.robust import estimate_robust
+from hurstwatch.wrmsm.settings import Settings
+from hurstwatch.wrmsm.wavelets import Spectra, compute_spectra
+
+
+@cache
+def _find_thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def one_blas_thread() -> ThreadpoolController:
+    """A context in which BLAS uses one thread: faster on small matrices, and rounding ignores the cores."""
+    return _find_thread_pools().limit(limits=1, user_api="blas")
+
+
+def decompose(levels: Floats, names: Sequence[str], settings: Settings) -> Spectra:
+    """Check that the panel (time × series) allows an estimate, and return its eigen-spectra."""
+    levels = np.ascontiguousarray(levels)
+    with one_blas_thread():
+        check_panel(levels, names, settings.octaves[1])
+        return compute_spectra(levels, settings.octaves[1])
+
+
+def fit(levels: Floats, names: Sequence[str], spectra: Spectra, settings: Settings) -> Estimate:
+    """Estimate the Hurst distribution of a panel that `decompose` has accepted."""
+    with one_blas_thread():
+        if settings.method == "paper":
+            return paper.estimate_paper(len(levels), tuple(names), spectra, settings)
+        return estimate_robust(np.ascontiguousarray(levels), tuple(names), spectra, settings)
+
+
+def compute_exponents(levels: Floats, names: Sequence[str], settings: Settings) -> Floats:
+    """The exponents that `fit` would give, without the cost of clustering or testing them."""
+    spectra = decompose(levels, names, settings)
+    if settings.method == "paper":
+        return np.sort(paper.compute_exponents(spectra, settings))
+    with one_blas_thread():
+        return solve_pencil(np.ascontiguousarray(levels), settings.octaves).exponents

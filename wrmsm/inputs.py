@@ -1,0 +1,90 @@
+"""What the estimators need of their input, checked before any work is done."""
+
+from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+
+EXACT = 1e-6
+"""A series is exactly dependent when others explain its changes up to this share of their size."""
+
+
+class EstimationError(ValueError):
+    """The data or the settings allow no estimate. The message says what would."""
+
+
+def check_size(n: int, p: int, coarsest: int) -> None:
+    """Refuse a panel unless 2 ≤ p < n / 2^j2, the paper's condition."""
+    if p < 2:
+        raise EstimationError(f"A Hurst distribution needs at least 2 series, and there are {p}.")
+    if p * 2**coarsest < n:
+        return
+    remedies = [f"at least {p * 2**coarsest + 1} observations"]
+    if (most := (n - 1) // 2**coarsest) >= 2:
+        remedies.insert(0, f"at most {most} series")
+    if (octave := (max(n - 1, 0) // p).bit_length() - 1) >= 2:
+        remedies.insert(0, f"a coarsest octave j2 of at most {octave}")
+    raise EstimationError(
+        f"{p} series of {n} observations are too few observations for octave j2 = {coarsest}: "
+        f"the method needs p < n / 2^j2. Use {', or '.join(remedies)}."
+    )
+
+
+def find_constant(levels: Floats) -> NDArray[np.bool_]:
+    """Mark the series that are constant or a straight line: a wavelet sees nothing in either."""
+    return np.asarray(np.diff(levels, axis=0).std(axis=0) <= 1e-13 * np.abs(levels).max(axis=0))
+
+
+def find_dependent(levels: Floats, tolerance: Floats | float = EXACT) -> dict[int, list[int]]:
+    """Map each column that is linear in earlier ones (and a trend) to the columns that make it up."""
+    changes = np.diff(levels, axis=0)
+    changes = changes - changes.mean(axis=0)
+    columns = np.linalg.qr(changes / np.linalg.norm(changes, axis=0), mode="r")
+    limits = np.broadcast_to(tolerance, levels.shape[1])
+    if len(columns) == len(limits) and np.all(np.abs(np.diag(columns)) > limits):
+        return {}
+    kept = [0]
+    dependent = {}
+    for column in range(1, levels.shape[1]):
+        weights = np.linalg.lstsq(columns[:, kept], columns[:, column])[0]
+        if np.linalg.norm(columns[:, column] - columns[:, kept] @ weights) > limits[column]:
+            kept.append(column)
+        else:
+            dependent[column] = [k for k, w in zip(kept, weights, strict=True) if abs(w) > limits[column]]
+    return dependent
+
+
+def check_panel(levels: Floats, names: Sequence[str], coarsest: int) -> None:
+    """Refuse a panel that is too small, incomplete, constant or dependent, naming the series."""
+    n, p = levels.shape
+    check_size(n, p, coarsest)
+    if incomplete := list(compress(names, ~np.isfinite(levels).all(axis=0))):
+        raise EstimationError(f"Missing or infinite values in {', '.join(incomplete)}: fill or trim them.")
+    if constant := list(compress(names, find_constant(levels))):
+        raise EstimationError(f"Constant, or a straight line: {', '.join(constant)}. Leave these out.")
+    if dependent := find_dependent(levels):
+        relations = "; ".join(
+            f"{names[column]} is a linear combination of {', '.join(names[i] for i in parts)}"
+            for column, parts in dependent.items()
+        )
+        raise EstimationError(f"The series are dependent: {relations}. Leave one of each set out.")
+
+
+DIFFERENCED = (
+    "These series look as if they had been differenced already: most hardly resemble their own last value. "
+    "The method needs levels, and the exponents of differences mean something else. Use the untransformed data."
+)
+
+
+def looks_differenced(levels: Floats) -> bool:
+    """Whether the median series has a first autocorrelation under 0.6. Missing values are passed over."""
+    known = np.isfinite(levels)
+    filled = np.where(known, levels, 0)
+    centred = np.where(known, filled - filled.sum(axis=0) / np.maximum(known.sum(axis=0), 1), 0)
+    squares = (centred**2).sum(axis=0)
+    products = (centred[1:] * centred[:-1]).sum(axis=0)
+    return bool(squares.any() and np.median(products[squares > 0] / squares[squares > 0]) < 0.6)

@@ -1,0 +1,86 @@
+"""The `robust` method: mixing-free exponents, a bootstrap test of one mode, and a count with intervals."""
+
+import numpy as np
+
+from hurstwatch.wrmsm.bootstrap import draw_null
+from hurstwatch.wrmsm.inputs import Floats
+from hurstwatch.wrmsm.mixture import choose_mixture, noise_squares
+from hurstwatch.wrmsm.pencil import solve_pencil
+from hurstwatch.wrmsm.result import Estimate, Inference
+from hurstwatch.wrmsm.scaling import HIGHEST, LOWEST
+from hurstwatch.wrmsm.settings import Settings
+from hurstwatch.wrmsm.wavelets import Spectra
+
+_TAILS = (0.05, 0.95)
+
+
+def _interval(estimate: Floats | float, resampled: Floats, target: Floats | float) -> Floats:
+    """The basic bootstrap interval, given what the resamples aim at. It always holds the estimate."""
+    low, high = np.quantile(target - resampled, _TAILS, axis=0)
+    return np.stack([estimate + np.minimum(low, 0), estimate + np.maximum(high, 0)], axis=-1)
+
+
+def _normalise(directions: Floats, levels: Floats) -> Floats:
+    """Weights on series scaled by the deviation of their changes, with length 1 and the largest positive."""
+    weights = directions * np.diff(levels, axis=0).std(axis=0, ddof=1)[:, None]
+    largest = np.take_along_axis(weights, np.abs(weights).argmax(axis=0)[None], axis=0)
+    return np.asarray(weights * np.sign(largest) / np.linalg.norm(weights, axis=0))
+
+
+def estimate_robust(levels: Floats, names: tuple[str, ...], spectra: Spectra, settings: Settings) -> Estimate:
+    """Estimate the Hurst distribution, finding several modes only when a test at `settings.level` does."""
+    n, p = levels.shape
+    null_rng, mixture_rng = np.random.default_rng(settings.seed).spawn(2)
+    pencil = solve_pencil(levels, settings.octaves)
+    exponents = pencil.exponents
+
+    null_statistics, even_spreads, hurst_spreads = np.hstack(
+        [
+            np.std([null, pencil.sampling.to_even(null), pencil.to_hurst(null)], axis=2)
+            for null in draw_null(pencil, settings.draws, null_rng)
+        ]
+    )
+    as_large = np.count_nonzero(null_statistics >= pencil.log_ratios.std())
+    p_value = (1 + int(as_large)) / (1 + settings.draws)
+
+    # The draws give the size of the noise: in these units one mode scatters as `mixture` expects.
+    unit = np.sqrt(np.mean(even_spreads**2) * p / noise_squares(p))
+    limit = float(np.quantile(even_spreads, 1 - settings.level) / unit)
+    several = p_value <= settings.level
+    spectrum = pencil.sampling.to_even(pencil.log_ratios) / unit
+    mixture = choose_mixture(spectrum, several, limit, settings.level, mixture_rng)
+
+    def to_hurst(even: Floats) -> Floats:
+        return pencil.to_hurst(pencil.sampling.from_even(even * unit))
+
+    sizes = mixture.fit.sizes[0]
+    resampled = to_hurst(mixture.resamples)
+    mean_interval = _interval(
+        exponents.mean(), resampled.mean(axis=1), to_hurst(mixture.fit.true_values).mean()
+    )
+    spreads = resampled.std(axis=1)
+    if several:
+        modes = to_hurst(mixture.fit.centres[0])
+        refitted = to_hurst(mixture.refits.centres)
+        mode_intervals = _interval(modes, refitted, np.median(refitted, axis=0))
+    else:
+        modes, mode_intervals = exponents.mean(keepdims=True), mean_interval[None]
+    # An exponent is a draw from the distribution, so a share is uncertain even when its group is not.
+    shares = mixture_rng.multinomial(p, mixture.refits.sizes / p) / p
+    inference = Inference(
+        p_value=p_value,
+        mean_interval=mean_interval,
+        sd_interval=np.maximum(_interval(exponents.std(), spreads, spreads.mean()), 0),
+        noise_sd=float(hurst_spreads.mean()),
+        mode_intervals=mode_intervals,
+        probability_intervals=np.quantile(shares, _TAILS, axis=0).T,
+        count_shares={
+            int(count): int(times) / len(mixture.counts)
+            for count, times in zip(*np.unique(mixture.counts, return_counts=True), strict=True)
+        },
+        weights=_normalise(pencil.directions, levels),
+        octave_variances=pencil.octave_variances,
+        at_limit=(exponents <= LOWEST) | (exponents >= HIGHEST),
+    )
+    labels = np.repeat(np.arange(len(sizes)), sizes)
+    return Estimate(settings, names, n, spectra, exponents, labels, modes, inference=inference)
