@@ -1,0 +1,1 @@
+"""FRED-MD itself: the site, the file format, and the catalogue of series."""
