@@ -1,0 +1,1 @@
+"""What to estimate: study settings, and cutting a panel from a vintage."""

@@ -1,0 +1,72 @@
+"""How each series differs between two vintages, telling a rebasing from a revision."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+import numpy as np
+
+from hurstwatch.fredmd.months import count_months
+from hurstwatch.fredmd.table import Table
+from hurstwatch.wrmsm.inputs import Floats
+
+_ROUNDING = 1e-7
+"""Relative differences this small come from how a number was printed."""
+
+_LEAST_RESCALING = 0.005
+_SCATTER = 0.2
+
+
+@dataclass(frozen=True)
+class Revision:
+    """One series against the vintage before. The columns of the `revisions` view say more."""
+
+    series: str
+    kind: Literal["unchanged", "revision", "rebasing", "added", "lost"]
+    n_compared: int = 0
+    n_revised: int = 0
+    n_withdrawn: int = 0
+    first_revised: date | None = None
+    scale_factor: float | None = None
+    largest_revision: float | None = None
+
+
+def _median(values: Floats) -> float:
+    return float(np.partition(values, len(values) // 2)[len(values) // 2])
+
+
+def _find_rebasing(old: Floats, new: Floats) -> float | None:
+    """The factor, if the whole history moved by one: at least 0.5%, and five times its own scatter."""
+    ratios = new[old != 0] / old[old != 0]
+    if not ratios.size or abs((factor := _median(ratios)) - 1) < _LEAST_RESCALING:
+        return None
+    return factor if _median(np.abs(ratios - factor)) < _SCATTER * abs(factor - 1) else None
+
+
+def compare_tables(old: Table, new: Table) -> list[Revision]:
+    """Compare two tables with unbroken months, series by series."""
+    if not old.months or not new.months:
+        return []
+    rows = np.arange(len(old.months)) + count_months(new.months[0], old.months[0])
+    inside = (rows >= 0) & (rows < len(new.months))
+    aligned = np.full((len(new.names), len(old.months)), np.nan)
+    aligned[:, inside] = new.values[rows[inside]].T
+    earlier = dict(zip(old.names, np.ascontiguousarray(old.values.T), strict=True))
+    revisions = [Revision(name, "lost") for name in old.names if name not in new.names]
+    for name, now in zip(new.names, aligned, strict=True):
+        if name not in earlier:
+            revisions.append(Revision(name, "added"))
+            continue
+        shared = np.flatnonzero(~np.isnan(earlier[name] + now))
+        withdrawn = int(np.count_nonzero(~np.isnan(earlier[name]))) - len(shared)
+        was, now = earlier[name][shared], now[shared]
+        moved = shared[np.abs(now - was) > _ROUNDING * np.abs(was)]
+        if not moved.size:
+            revisions.append(Revision(name, "unchanged", len(shared), n_withdrawn=withdrawn))
+            continue
+        factor = _find_rebasing(was, now) if len(moved) > 0.9 * len(shared) else None
+        largest = float(np.abs(now - was * (factor or 1)).max())
+        counts = len(shared), len(moved), withdrawn
+        kind: Literal["rebasing", "revision"] = "rebasing" if factor else "revision"
+        revisions.append(Revision(name, kind, *counts, old.months[moved[0]], factor, largest))
+    return revisions

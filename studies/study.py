@@ -1,0 +1,66 @@
+"""A study: which series, cut how, estimated by which method."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import Literal
+
+from hurstwatch.fredmd.catalogue import PAPER_SERIES
+from hurstwatch.wrmsm.settings import METHOD_SETTINGS, METHOD_VERSIONS, Settings
+
+PANEL_RULES_VERSION = 1
+"""Raise this whenever `cut_panel` changes what it gives: stored results are keyed by it."""
+
+
+class StudyError(ValueError):
+    """A study is wrongly described. The message names the place and the remedy."""
+
+
+@dataclass(frozen=True)
+class Study:
+    """The name is a label: two studies with the same settings share their results.
+
+    Attributes:
+        window: the length of a rolling window in months, or None for an expanding one.
+        start: the earliest month to use.
+        stationary: what to do with series whose verdict is `stationary`.
+    """
+
+    name: str
+    series: tuple[str, ...] = PAPER_SERIES
+    scale: Literal["levels", "logs"] = "levels"
+    window: int | None = None
+    start: date | None = None
+    stationary: Literal["keep", "drop"] = "keep"
+    settings: Settings = field(default_factory=Settings)
+
+    def to_json(self) -> str:
+        """Everything that decides a result, and nothing else."""
+        fields = asdict(self)
+        del fields["name"]
+        method = self.settings.method
+        fields["settings"] = {key: fields["settings"][key] for key in ("method", *METHOD_SETTINGS[method])}
+        return json.dumps(fields, sort_keys=True, default=date.isoformat)
+
+    @classmethod
+    def from_json(cls, name: str, text: str) -> "Study":
+        fields = json.loads(text)
+        fields["series"] = tuple(fields["series"])
+        fields["start"] = fields["start"] and date.fromisoformat(fields["start"])
+        fields["settings"] = Settings(
+            **fields["settings"] | {"octaves": tuple(fields["settings"]["octaves"])}
+        )
+        return cls(name, **fields)
+
+    @property
+    def method_version(self) -> str:
+        return f"{METHOD_VERSIONS[self.settings.method]}.{PANEL_RULES_VERSION}"
+
+    @cached_property
+    def settings_hash(self) -> str:
+        return hashlib.sha256(f"{self.method_version} {self.to_json()}".encode()).hexdigest()[:16]
+
+
+BUILT_IN = (Study("paper", settings=Settings("paper")), Study("robust", settings=Settings("robust")))
