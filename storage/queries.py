@@ -1,0 +1,84 @@
+"""Reading for people: their own SQL, and exports."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from hurstwatch.storage.connection import Connection
+from hurstwatch.storage.errors import QueryError, StoreError
+from hurstwatch.storage.schema import quote_name, quote_text
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+"""Text that begins so gets an apostrophe in CSV, or a spreadsheet would run it."""
+
+_WRITES_ELSEWHERE = ("COPY", "COPY_DATABASE", "EXPORT", "ATTACH", "DETACH", "LOAD")
+_READ_ONLY = "`query` is read-only. Use `hurstwatch export` to write a file, and DuckDB itself to add tables."
+
+
+def fetch_records(
+    connection: Connection, query: str, parameters: Sequence[object] = ()
+) -> list[dict[str, Any]]:
+    cursor = connection.execute(query, parameters or None)
+    names = [column[0] for column in cursor.description]
+    return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+
+
+@contextmanager
+def _blame_the_query() -> Iterator[None]:
+    try:
+        yield
+    except duckdb.Error as error:
+        raise QueryError(_READ_ONLY if "read-only mode" in str(error) else str(error)) from error
+
+
+def run_query(connection: Connection, query: str) -> tuple[list[str], Iterator[tuple[Any, ...]]]:
+    """Run a user's SQL. Return the column names, and the rows as they come."""
+    with _blame_the_query():
+        statements = connection.extract_statements(query)
+        if not statements:
+            raise QueryError('The query is empty. Try: hurstwatch query "SELECT * FROM trend"')
+        if any(statement.type.name in _WRITES_ELSEWHERE for statement in statements):
+            raise QueryError(_READ_ONLY)
+        cursor = connection.execute(query)
+
+    def iterate() -> Iterator[tuple[Any, ...]]:
+        with _blame_the_query():
+            while rows := cursor.fetchmany(10_000):
+                yield from rows
+
+    return [column[0] for column in cursor.description], iterate()
+
+
+def guard_formula(value: object) -> object:
+    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
+
+
+def export_view(connection: Connection, view: str, target: Path, as_csv: bool) -> int:
+    """Write a view or table to a file, whole or not at all. Return the number of rows."""
+    present = (
+        "SELECT table_name, table_type FROM information_schema.tables WHERE table_catalog = 'hurstwatch'"
+    )
+    kinds = dict(connection.execute(present).fetchall())
+    if view.lower() not in map(str.lower, kinds):
+        views = ", ".join(sorted(name for name, kind in kinds.items() if kind == "VIEW"))
+        raise QueryError(f"There is no view {view!r}. The views are: {views}.")
+    starts = ", ".join(map(quote_text, FORMULA_STARTS))
+    columns = []
+    for name, kind, *_ in connection.execute(f"DESCRIBE {quote_name(view)}").fetchall():
+        column = quote_name(name)
+        if as_csv and kind == "VARCHAR":
+            column = f"CASE WHEN left({column}, 1) IN ({starts}) THEN '''' || {column} ELSE {column} END"
+        columns.append(f"{column} AS {quote_name(str(guard_formula(name)) if as_csv else name)}")
+    unfinished = target.absolute().with_name(f".{target.name}.unfinished")
+    options = "FORMAT CSV, HEADER, COMPRESSION NONE" if as_csv else "FORMAT PARQUET, COMPRESSION ZSTD"
+    try:
+        copy = f"COPY (SELECT {', '.join(columns)} FROM {quote_name(view)}) TO {quote_text(unfinished)} ({options})"
+        count = connection.execute(copy).fetchall()[0][0]
+        unfinished.replace(target)
+    except (OSError, duckdb.IOException) as error:
+        unfinished.unlink(missing_ok=True)
+        raise StoreError(f"Could not write {target}: {error}. Check --out.") from error
+    return int(count)
