@@ -20,6 +20,7 @@ from hurstwatch.fredmd.months import find_vintage, find_vintages, list_months
 from hurstwatch.fredmd.sources import MAX_ZIP_BYTES, Offer, list_zip, make_offer, offer_failure
 
 INDEX_URL = "https://www.stlouisfed.org/research/economists/mccracken/fred-databases"
+TIMEZONE = "America/Chicago"  # St. Louis
 
 INDEX_PATIENCE = Patience(silence=5, total=12, pauses=(0.5, 1, 2))
 FILE_PATIENCE = Patience(silence=15, total=1800)

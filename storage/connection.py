@@ -21,6 +21,11 @@ def locate(db: str | Path) -> Path:
     return Path(db).expanduser().resolve()
 
 
+def is_present(path: Path) -> bool:
+    """An empty file, as `mktemp` leaves it, is no database yet."""
+    return path.exists() and path.stat().st_size > 0
+
+
 def get_wait(default: float) -> float:
     """Seconds to wait for another process, which HURSTWATCH_WAIT overrides."""
     try:
@@ -77,7 +82,7 @@ def open_read_only(path: Path) -> Connection:
 def connect(db: str | Path = DEFAULT_DB) -> Connection:
     """A read-only connection to the database as it is now. It blocks no run; connect again to see new results."""
     path = locate(db)
-    if not path.exists():
+    if not is_present(path):
         raise StoreError(
             f"There is no database at {path}. Name one with --db, or make one with `hurstwatch run`, "
             "`hurstwatch backfill` or `hurstwatch demo`."

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import date
+from pathlib import Path
 from typing import Any
 
-from hurstwatch.storage.connection import Connection
+from hurstwatch.storage.connection import Connection, connect, is_present
 
 
 @dataclass(frozen=True)
@@ -94,8 +95,11 @@ def read_inventory(connection: Connection) -> Inventory:
     )
 
 
-def read_series_names(connection: Connection) -> set[str]:
-    return {name for (name,) in connection.execute("SELECT DISTINCT series FROM file_series").fetchall()}
+def read_series_names(db: Path) -> set[str]:
+    if not is_present(db):
+        return set()
+    with connect(db) as connection:
+        return {name for (name,) in connection.execute("SELECT DISTINCT series FROM file_series").fetchall()}
 
 
 def count_replicates(connection: Connection) -> dict[str, int]:

@@ -18,7 +18,7 @@ from typing import Any
 import duckdb
 from filelock import FileLock, Timeout
 
-from hurstwatch.storage.connection import Connection, attach, get_wait, open_read_only
+from hurstwatch.storage.connection import Connection, attach, get_wait, is_present, open_read_only
 from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.rows import Rows
 from hurstwatch.storage.schema import get_utc_now, is_outdated, migrate, quote_name
@@ -51,7 +51,7 @@ class Writer:
         self._copy = workspace / "next.duckdb"
         self._discard_copy()
         outdated = True
-        if path.exists():
+        if is_present(path):
             with open_read_only(path) as connection:
                 outdated = is_outdated(connection, path)
         if outdated:
@@ -114,7 +114,7 @@ class Writer:
     def _replace(self) -> Iterator[Connection]:
         try:
             with ExitStack() as held:
-                if self.path.exists():
+                if is_present(self.path):
                     self._make_copy(held)
                 with attach(self._copy, _OPTIONS) as connection:
                     yield connection

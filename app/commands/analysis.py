@@ -1,0 +1,116 @@
+"""Commands that compute on one table, outside the pipeline."""
+
+import json
+import sys
+from argparse import Namespace
+from dataclasses import fields
+
+from hurstwatch.arguments import UsageError
+from hurstwatch.commands.output import print_table
+from hurstwatch.commands.reading import read_vintage
+from hurstwatch.fredmd.catalogue import PAPER_SERIES, to_canonical
+from hurstwatch.fredmd.errors import FormatError
+from hurstwatch.fredmd.table import Table, read_file, read_table
+from hurstwatch.storage.connection import connect
+from hurstwatch.storage.queries import fetch_records
+from hurstwatch.studies.config import suggest
+from hurstwatch.studies.panel import Panel, cut_panel
+from hurstwatch.studies.study import Study
+from hurstwatch.wrmsm import EstimationError, Settings, decompose, fit
+from hurstwatch.wrmsm.inputs import DIFFERENCED, looks_differenced
+
+
+def _choose_series(table: Table, listed: str | None) -> tuple[str, ...]:
+    if listed is None:
+        return PAPER_SERIES if table.is_fred_md else table.names
+    spelling = {name.lower(): name for name in table.names} | {name: name for name in table.names}
+    chosen = []
+    for name in filter(None, map(to_canonical, listed.split(","))):
+        if not (found := spelling.get(name) or spelling.get(name.lower())):
+            raise UsageError(f"--series: the file has no column {name!r}.{suggest(name, table.names)}")
+        chosen.append(found)
+    return tuple(dict.fromkeys(chosen))
+
+
+def _describe_panel(panel: Panel) -> list[str]:
+    notes = [f"Left out {name}: {reason}." for name, reason in panel.left_out.items()]
+    return notes + [f"Months interpolated in {name}: {count}." for name, count in panel.interpolated.items()]
+
+
+def _describe_span(panel: Panel) -> dict[str, str]:
+    return (
+        {"first_month": f"{panel.months[0]:%Y-%m}", "last_month": f"{panel.months[-1]:%Y-%m}"}
+        if panel.months
+        else {}
+    )
+
+
+def estimate(arguments: Namespace) -> None:
+    try:
+        settings = Settings(**{field.name: getattr(arguments, field.name) for field in fields(Settings)})
+    except EstimationError as error:
+        raise UsageError(str(error)) from error
+    try:
+        table = read_table(read_file(arguments.file.expanduser()))
+    except FormatError as error:
+        raise FormatError(f"{arguments.file}: {error}") from error
+    if arguments.until and not table.months:
+        raise UsageError("--until needs a file with a column of monthly dates.")
+    study = Study("file", _choose_series(table, arguments.series), "logs" if arguments.logs else "levels")
+    panel = cut_panel(table, study, until=arguments.until, prune=False)
+    notes = [*table.notes, *_describe_panel(panel)]
+    if looks_differenced(table.values if table.is_fred_md else panel.values):
+        notes.append(f"Warning: {DIFFERENCED}")
+    for note in notes:
+        print(note, file=sys.stderr)
+    result = fit(panel.values, panel.names, decompose(panel.values, panel.names, settings), settings)
+    if arguments.format == "json":
+        print(json.dumps(result.to_dict() | _describe_span(panel) | {"notes": notes}))
+    else:
+        if span := _describe_span(panel):
+            print("Months {first_month} to {last_month}".format(**span))
+        print(result.summary())
+
+
+def crosscheck(arguments: Namespace) -> None:
+    from hurstwatch.studies.crosscheck import JOHANSEN_MOST, run_engle_granger, run_johansen
+
+    with connect(arguments.db) as connection:
+        vintage, content = read_vintage(connection, arguments.vintage)
+        stored = {row["study"]: row["settings"] for row in fetch_records(connection, "SELECT * FROM studies")}
+    if arguments.study not in stored:
+        raise UsageError(
+            f"There is no study {arguments.study!r}. The studies are: {', '.join(sorted(stored))}."
+        )
+    panel = cut_panel(read_table(content), Study.from_json(arguments.study, stored[arguments.study]))
+    pairs, johansen = run_engle_granger(panel), run_johansen(panel)
+    if arguments.format == "json":
+        found = {
+            "engle_granger": pairs.to_dict("records"),
+            "johansen": johansen and vars(johansen) | {"steps": johansen.steps.to_dict("records")},
+        }
+        print(
+            json.dumps(
+                {"study": arguments.study, "vintage": f"{vintage:%Y-%m}", "series": panel.names} | found
+            )
+        )
+        return
+    rejected = pairs[pairs["p_value"] < 0.05]
+    print(
+        f"Study {arguments.study}, vintage {vintage:%Y-%m}: {len(panel.names)} series, {len(panel.values)} months"
+    )
+    print(
+        f"\nEngle-Granger: {len(rejected)} of {len(pairs)} pairs are cointegrated at 5%, and "
+        f"{(pairs['holm_p_value'] < 0.05).sum()} after Holm's correction. --format json lists every pair."
+    )
+    if len(rejected):
+        print_table(list(pairs.columns), rejected.itertuples(index=False))
+    if johansen is None:
+        print(
+            f"\nJohansen: not run. Its tables stop at {JOHANSEN_MOST} series; a smaller study would allow it."
+        )
+    else:
+        print(
+            f"\nJohansen: rank {johansen.rank} (trace test at 5%, lagged differences: {johansen.lagged_differences})."
+        )
+        print_table(list(johansen.steps.columns), johansen.steps.itertuples(index=False))

@@ -1,0 +1,120 @@
+"""Commands that run the pipeline's flows. Prefect is imported only once its session is open."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo
+
+from cronsim import CronSim, CronSimError
+
+from hurstwatch.arguments import UsageError
+from hurstwatch.commands.output import print_table
+from hurstwatch.flows.session import open_session
+from hurstwatch.fredmd.errors import SourceError
+from hurstwatch.fredmd.site import INDEX_URL, TIMEZONE, is_url
+from hurstwatch.storage.connection import connect, locate
+from hurstwatch.storage.inventory import read_series_names
+from hurstwatch.storage.queries import run_query
+
+if TYPE_CHECKING:
+    from hurstwatch.flows.summary import RunSummary
+
+
+def _resolve(db: Path, source: str | None, studies: Path | None, workers: int | None) -> dict[str, Any]:
+    """Flow parameters that hold from any folder. Plain mistakes are caught here, before the slow start."""
+    db = locate(db)
+    if db.is_dir():
+        raise UsageError(f"--db {db} is a folder. Name a file, such as {db / 'hurstwatch.duckdb'}.")
+    if source is None:
+        source = INDEX_URL
+    elif not is_url(source):
+        if not source or not Path(source).expanduser().exists():
+            raise SourceError(
+                f"The source {source!r} does not exist. Give --source a folder, a ZIP, a file or a URL."
+            )
+        source = str(Path(source).expanduser().absolute())
+    if studies:
+        from hurstwatch.studies.config import read_studies
+
+        studies = studies.expanduser().absolute()
+        read_studies(studies, read_series_names(db))
+    return {"source": source, "db": str(db), "studies": studies and str(studies), "workers": workers}
+
+
+def _conclude(run_flow: Callable[[], "RunSummary"]) -> int:
+    from hurstwatch.flows.summary import RunFailedError
+
+    try:
+        print(run_flow())
+    except RunFailedError as error:
+        print(error.summary)
+        count = len(error.summary.failures)
+        print(
+            f"hurstwatch: {count} file{'s' * (count > 1)} set aside; the summary says why.", file=sys.stderr
+        )
+        return 1
+    return 0
+
+
+def _start(flow_name: str, parameters: dict[str, Any]) -> int:
+    with open_session(Path(parameters["db"])) as await_server:
+        from hurstwatch.flows import pipeline
+
+        await_server()
+        return _conclude(lambda: getattr(pipeline, flow_name)(**parameters))
+
+
+def run(arguments: Namespace) -> int:
+    return _start(
+        "monthly_flow", _resolve(arguments.db, arguments.source, arguments.studies, arguments.workers)
+    )
+
+
+def backfill(arguments: Namespace) -> int:
+    first, last = (month and f"{month:%Y-%m}" for month in (arguments.first, arguments.last))
+    if first and last and first > last:
+        raise UsageError(f"--from {first} is after --to {last}. Swap them.")
+    parameters = _resolve(arguments.db, arguments.source, arguments.studies, arguments.workers)
+    extra = {"first": first, "last": last, "dask": arguments.dask, "restore": arguments.restore}
+    return _start("backfill_flow", parameters | extra)
+
+
+def studies(arguments: Namespace) -> int:
+    if arguments.examples:
+        from hurstwatch.studies.config import EXAMPLES
+
+        print(EXAMPLES.read_text("utf-8"), end="")
+        return 0
+    with connect(arguments.db) as connection:
+        if not arguments.file:
+            print_table(*run_query(connection, "SELECT study, version, settings FROM studies ORDER BY study"))
+            return 0
+    parameters = _resolve(arguments.db, str(arguments.db), arguments.file, arguments.workers)
+    return _start("backfill_flow", parameters | {"dask": arguments.dask})
+
+
+def serve(arguments: Namespace) -> None:
+    parameters = _resolve(arguments.db, arguments.source, arguments.studies, arguments.workers)
+    try:
+        looks = CronSim(arguments.cron, datetime.now(ZoneInfo(TIMEZONE)))
+    except CronSimError as error:
+        raise UsageError(
+            f"--cron {arguments.cron!r}: {error}. Give five fields, such as '0 9 5,15 * *'."
+        ) from error
+
+    def announce() -> None:
+        print(f"Serving the monthly and backfill deployments into {parameters['db']}")
+        print(f"Schedule: '{arguments.cron}' in {TIMEZONE}; first look {next(looks):%Y-%m-%d %H:%M}")
+        print(f"Prefect: {os.environ['PREFECT_API_URL'].removesuffix('/api')}\nStop with Ctrl-C.", flush=True)
+
+    print("Starting Prefect…", file=sys.stderr)
+    with open_session(Path(parameters["db"]), port=arguments.port) as await_server:
+        from hurstwatch.flows.schedule import serve_deployments
+
+        await_server()
+        serve_deployments(parameters, arguments.cron, announce)
+    print("Stopped.", file=sys.stderr)

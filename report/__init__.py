@@ -1,0 +1,1 @@
+"""Words, pictures and the HTML report, from stored results."""

@@ -1,0 +1,65 @@
+"""The state of the store: what it has, what it lacks, and whether the data is overdue."""
+
+from datetime import date
+
+from hurstwatch.fredmd.months import add_months, describe_months, list_months
+from hurstwatch.report.findings import describe_estimates, describe_skipped
+from hurstwatch.storage.connection import Connection
+from hurstwatch.storage.queries import fetch_records
+
+_LAST_DAY_DUE = 20
+"""Vintage M appears early in month M + 1, on no fixed day. After this day it is overdue."""
+
+
+def list_vintages(connection: Connection) -> list[date]:
+    return [row["vintage"] for row in fetch_records(connection, "SELECT vintage FROM vintages ORDER BY 1")]
+
+
+def describe_gaps(vintages: list[date]) -> str:
+    missing = set(list_months(vintages[0], vintages[-1])) - set(vintages) if vintages else set()
+    return describe_months(sorted(missing)) or "none"
+
+
+def list_set_aside(connection: Connection) -> list[tuple[str, str]]:
+    """What is set aside and not yet replaced, and why."""
+    query = """
+        SELECT file_name, reason, list(vintage ORDER BY vintage) AS vintages FROM set_aside
+        WHERE NOT is_replaced GROUP BY ALL ORDER BY vintages, file_name"""
+    return [
+        (
+            f"{describe_months(list(filter(None, row['vintages'])))} ({row['file_name']})".strip(),
+            row["reason"],
+        )
+        for row in fetch_records(connection, query)
+    ]
+
+
+def is_simulated(connection: Connection) -> bool:
+    return bool(
+        fetch_records(connection, "SELECT 1 FROM vintages WHERE file_name LIKE 'simulated-%' LIMIT 1")
+    )
+
+
+def describe_status(connection: Connection, today: date) -> str:
+    lines = ["SIMULATED DATA, not FRED-MD."] if is_simulated(connection) else []
+    if vintages := list_vintages(connection):
+        awaited = add_months(vintages[-1], 1)
+        due = add_months(awaited, 1).replace(day=_LAST_DAY_DUE)
+        lines += [
+            f"Newest vintage: {vintages[-1]:%Y-%m} ({len(vintages)} stored, from {vintages[0]:%Y-%m})",
+            f"The data is overdue: {awaited:%Y-%m} was due by {due}. Try `hurstwatch run`."
+            if today > due
+            else f"The data is up to date: {awaited:%Y-%m} is due by {due}.",
+            f"Gaps: {describe_gaps(vintages)}",
+        ]
+    else:
+        lines.append("No vintage is stored yet. Try `hurstwatch run` or `hurstwatch backfill`.")
+    refused = list_set_aside(connection)
+    lines += [f"Set aside: {len(refused) or 'none'}", *(f"  {what}: {why}" for what, why in refused)]
+    if vintages:
+        lines += describe_estimates(connection, vintages[-1]) + describe_skipped(connection)
+    for run in fetch_records(connection, "SELECT * FROM runs ORDER BY run_id DESC LIMIT 1"):
+        lines.append(
+            f"Last change: run {run['run_id']} ({run['command']}), {run['run_at']:%Y-%m-%d %H:%M} UTC"
+        )
+    return "\n".join(lines)

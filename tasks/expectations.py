@@ -1,0 +1,82 @@
+"""Run named checks through Great Expectations."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal
+
+import pandas as pd
+
+Severity = Literal["error", "warning"]
+
+_LOCK = threading.Lock()  # the library's context is global, and not thread-safe
+
+
+class BrokenCheckError(RuntimeError):
+    """A check could not run. That says nothing about the data."""
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    severity: Severity
+    passed: bool
+    detail: str
+
+
+@dataclass(frozen=True)
+class Rule:
+    """An expectation on one column of a profile.
+
+    Attributes:
+        expectation: its class in `great_expectations.expectations`, which is imported only when needed.
+        good: the detail when it holds.
+        bad: the detail when it does not. `{rows}` stands for the labels of the rows that broke it.
+    """
+
+    name: str
+    severity: Severity
+    expectation: str
+    arguments: dict[str, Any]
+    good: str
+    bad: str
+
+
+@cache
+def _get_batch_definition() -> Any:
+    import great_expectations as gx
+    from great_expectations.data_context.types.base import ProgressBarsConfig
+
+    context = gx.get_context(mode="ephemeral")
+    context.variables.progress_bars = ProgressBarsConfig(globally=False)
+    asset = context.data_sources.add_pandas("hurstwatch").add_dataframe_asset("profile")
+    return asset.add_batch_definition_whole_dataframe("whole")
+
+
+def _list_labels(labels: list[str]) -> str:
+    return ", ".join(labels[:8]) + (f" and {len(labels) - 8} more" if len(labels) > 8 else "")
+
+
+def apply_rules(profile: pd.DataFrame, rules: Sequence[Rule]) -> list[Check]:
+    """A check for each rule. The profile's index labels its rows."""
+    import great_expectations as gx
+
+    with _LOCK:
+        batch = _get_batch_definition().get_batch({"dataframe": profile.reset_index(drop=True)})
+        expectations = [
+            getattr(gx.expectations, r.expectation)(**r.arguments, meta={"rule": r.name}) for r in rules
+        ]
+        outcome = batch.validate(gx.ExpectationSuite("vintage", expectations), result_format="COMPLETE")
+    results = {result.expectation_config.meta["rule"]: result for result in outcome.results}
+    checks = []
+    for rule in rules:
+        result = results[rule.name]
+        if not result.success and not result.result:  # one that raises comes back as a bare failure
+            raise BrokenCheckError(
+                f"the check {rule.name!r} could not run: {str(result.exception_info)[-300:]}"
+            )
+        labels = [str(profile.index[row]) for row in result.result.get("unexpected_index_list") or []]
+        detail = rule.good if result.success else rule.bad.replace("{rows}", _list_labels(labels))
+        checks.append(Check(rule.name, rule.severity, bool(result.success), detail))
+    return checks
