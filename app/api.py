@@ -29,21 +29,15 @@ def _to_levels(data: ArrayLike | pd.DataFrame) -> tuple[Floats, list[str]]:
     if isinstance(data, pd.DataFrame):
         if isinstance(data.index, pd.DatetimeIndex | pd.PeriodIndex):
             data = data.sort_index()
-        if text := [
-            str(name) for name, kind in data.dtypes.items() if not pd.api.types.is_numeric_dtype(kind)
-        ]:
-            raise EstimationError(
-                f"Not numbers: {', '.join(text)}. Drop these columns, or make dates the index."
-            )
+        if text := [str(name) for name, kind in data.dtypes.items() if not pd.api.types.is_numeric_dtype(kind)]:
+            raise EstimationError(f"Not numbers: {', '.join(text)}. Drop these columns, or make dates the index.")
         return data.to_numpy(dtype=float, na_value=np.nan), [str(name) for name in data.columns]
     try:
         levels = np.asarray(data, dtype=float)
     except (TypeError, ValueError) as error:
         raise EstimationError(f"The data must be numbers, as an array or a DataFrame: {error}") from error
     if levels.ndim != 2:
-        raise EstimationError(
-            f"The data must be time × series, with 2 series or more; its shape is {levels.shape}."
-        )
+        raise EstimationError(f"The data must be time × series, with 2 series or more; its shape is {levels.shape}.")
     return levels, [f"x{column + 1}" for column in range(levels.shape[1])]
 
 

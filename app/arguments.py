@@ -40,9 +40,7 @@ def _numbers(text: str) -> tuple[float, ...]:
     try:
         return tuple(float(part) for part in text.split(","))
     except ValueError as error:
-        raise argparse.ArgumentTypeError(
-            f"{text!r} must be numbers with commas between, such as 0.3,0.6"
-        ) from error
+        raise argparse.ArgumentTypeError(f"{text!r} must be numbers with commas between, such as 0.3,0.6") from error
 
 
 def _octaves(text: str) -> tuple[int, ...]:
@@ -54,17 +52,13 @@ def _grid_max(text: str) -> float | str:
 
 
 def _add_workers(parser: Parser, dask: bool = False) -> None:
-    parser.add_argument(
-        "--workers", type=_whole(1), metavar="N", help="processes (default: the machine's cores)"
-    )
+    parser.add_argument("--workers", type=_whole(1), metavar="N", help="processes (default: the machine's cores)")
     if dask:
         parser.add_argument("--dask", metavar="ADDRESS", help="run on this Dask scheduler's workers")
 
 
 def _add_source(parser: Parser, dask: bool = False) -> None:
-    parser.add_argument(
-        "--source", metavar="S", help="index page URL, folder, ZIP or file (default: the Fed's site)"
-    )
+    parser.add_argument("--source", metavar="S", help="index page URL, folder, ZIP or file (default: the Fed's site)")
     parser.add_argument("--studies", type=Path, metavar="FILE", help="TOML file of studies to add or change")
     _add_workers(parser, dask)
 
@@ -72,9 +66,7 @@ def _add_source(parser: Parser, dask: bool = False) -> None:
 def _add_estimate(parser: Parser) -> None:
     add = parser.add_argument
     add("file", type=Path, help="CSV, xlsx or Parquet, a column a series, in levels")
-    add(
-        "--series", metavar="A,B", help="default: the paper's 14 from FRED-MD, every numeric column otherwise"
-    )
+    add("--series", metavar="A,B", help="default: the paper's 14 from FRED-MD, every numeric column otherwise")
     add("--until", type=_month, metavar="YYYY-MM", help="last month to use")
     add("--method", choices=("paper", "robust"), default="robust", help="default: robust")
     add("--octaves", type=_octaves, default=(2, 5), metavar="J1,J2", help="default: 2,5")
@@ -101,9 +93,7 @@ def _add_estimate(parser: Parser) -> None:
 
 def _add_simulate(parser: Parser) -> None:
     add = parser.add_argument
-    add(
-        "--design", choices=FAMILIES, action="append", help="only this family; may be repeated (default: all)"
-    )
+    add("--design", choices=FAMILIES, action="append", help="only this family; may be repeated (default: all)")
     add("--runs", type=_whole(1), metavar="N", help="runs of each design (default: 100 to 500, by design)")
     add("--modes", type=_numbers, metavar="H1,H2", help="a design of your own, with these Hurst modes")
     add("--weights", type=_numbers, metavar="W1,W2", help="with --modes: their weights (default: equal)")
@@ -133,34 +123,24 @@ def build_parser() -> Parser:
         parser = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
         parser.set_defaults(module=module)
         if db:
-            parser.add_argument(
-                "--db", type=Path, default=db, metavar="FILE", help=f"DuckDB file (default: {db})"
-            )
+            parser.add_argument("--db", type=Path, default=db, metavar="FILE", help=f"DuckDB file (default: {db})")
         return parser
 
-    _add_workers(
-        add("demo", "demo", "send simulated vintages through the pipeline", "hurstwatch-demo.duckdb")
-    )
+    _add_workers(add("demo", "demo", "send simulated vintages through the pipeline", "hurstwatch-demo.duckdb"))
     _add_source(add("run", "pipeline", "store every vintage newer than the newest stored, and re-issues"))
 
     parser = add("backfill", "pipeline", "store every vintage that the database lacks")
     _add_source(parser, dask=True)
     parser.add_argument("--from", dest="first", type=_month, metavar="YYYY-MM")
     parser.add_argument("--to", dest="last", type=_month, metavar="YYYY-MM")
-    parser.add_argument(
-        "--restore", action="store_true", help="make these files current again if replaced since"
-    )
+    parser.add_argument("--restore", action="store_true", help="make these files current again if replaced since")
 
     parser = add("serve", "pipeline", "run on a schedule, with Prefect's server and UI")
     _add_source(parser)
     parser.add_argument("--cron", default=DEFAULT_CRON, help=f"in St. Louis time (default: '{DEFAULT_CRON}')")
-    parser.add_argument(
-        "--port", type=_whole(0, 65535), default=4200, help="of the UI, on loopback (default: 4200)"
-    )
+    parser.add_argument("--port", type=_whole(0, 65535), default=4200, help="of the UI, on loopback (default: 4200)")
 
-    parser = add(
-        "studies", "pipeline", "list the studies, or add some and compute them from the stored vintages"
-    )
+    parser = add("studies", "pipeline", "list the studies, or add some and compute them from the stored vintages")
     parser.add_argument("file", type=Path, nargs="?", help="TOML file of studies")
     parser.add_argument("--examples", action="store_true", help="print an example file")
     _add_workers(parser, dask=True)
@@ -177,12 +157,8 @@ def build_parser() -> Parser:
     parser = add("export", "reading", "write a view to Parquet or CSV, or a vintage's original file")
     parser.add_argument("view", nargs="?", default="trend", help="default: trend")
     parser.add_argument("--out", type=Path, metavar="FILE", help="default: the view's name")
-    parser.add_argument(
-        "--format", choices=("parquet", "csv"), help="default: by the name of --out, or parquet"
-    )
-    parser.add_argument(
-        "--original", type=_month, metavar="YYYY-MM", help="this vintage's bytes, and no view"
-    )
+    parser.add_argument("--format", choices=("parquet", "csv"), help="default: by the name of --out, or parquet")
+    parser.add_argument("--original", type=_month, metavar="YYYY-MM", help="this vintage's bytes, and no view")
 
     _add_estimate(add("estimate", "analysis", "estimate the Hurst distribution of one file", db=None))
 

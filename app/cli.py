@@ -31,9 +31,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     arguments = build_parser().parse_args(argv)
     try:
-        status: int | None = getattr(
-            import_module(f"hurstwatch.commands.{arguments.module}"), arguments.command
-        )(arguments)
+        status: int | None = getattr(import_module(f"hurstwatch.commands.{arguments.module}"), arguments.command)(
+            arguments
+        )
         sys.stdout.flush()
     except KeyboardInterrupt:
         print("Interrupted. What was stored is whole, and the next run carries on from it.", file=sys.stderr)

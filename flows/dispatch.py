@@ -28,9 +28,7 @@ def _read(file: FileRecord, reader: Callable[[], bytes] | None, db: Path) -> byt
     return content
 
 
-def dispatch(
-    jobs: list[Job], arrivals: list[Arrival], workers: Workers, ledger: Ledger, writer: Writer
-) -> None:
+def dispatch(jobs: list[Job], arrivals: list[Arrival], workers: Workers, ledger: Ledger, writer: Writer) -> None:
     """Outcomes are recorded in order of vintage, so an interrupted run leaves no hole behind its newest."""
     readers = {arrival.file.file_id: arrival.read for arrival in arrivals}
     size = max(1, min(_PARCEL_JOBS, len(jobs) // (2 * workers.count)))
@@ -47,9 +45,7 @@ def dispatch(
                     contents[file.file_id] = _read(file, readers.get(file.file_id), writer.path)
                 except (SourceError, FormatError) as error:
                     if any(job.file == file for job in chosen):
-                        record(
-                            describe_refusal(replace(file, file_hash=None), str(error), None, writer.run_id)
-                        )
+                        record(describe_refusal(replace(file, file_hash=None), str(error), None, writer.run_id))
             if readable := [job for job in chosen if job.file.file_id in contents]:
                 yield {"parcel": Parcel(readable, contents, writer.run_id)}
 

@@ -68,9 +68,7 @@ class Ledger:
     def _choose_file(self, file: FileRecord, rows: Rows) -> None:
         assert file.vintage
         if replaced := self._current.get(file.vintage):
-            self._summary.notes.append(
-                f"{file.label}: {file.file_name} replaces {replaced.origin}; history has both."
-            )
+            self._summary.notes.append(f"{file.label}: {file.file_name} replaces {replaced.origin}; history has both.")
         self._current[file.vintage] = file
         self._versions[file.vintage] = version = self._versions.get(file.vintage, 0) + 1
         choice = {"vintage": file.vintage, "version": version, "file_id": file.file_id}
@@ -99,9 +97,7 @@ class Ledger:
         elif file.vintage:
             (summary.stored if outcome.is_new else summary.updated).append(file.vintage)
             if outcome.is_new and file.is_inferred:
-                summary.notes.append(
-                    f"{file.file_name} names no vintage: inferred {file.label} from its last month."
-                )
+                summary.notes.append(f"{file.file_name} names no vintage: inferred {file.label} from its last month.")
             if outcome.is_new and file.displaces(self._current.get(file.vintage)):
                 self._choose_file(file, rows)
             self.batch.add(file.label, rows)

@@ -66,9 +66,7 @@ def _list_stored(source: str, resources: ExitStack) -> list[Arrival]:
     return [Arrival(file, partial(read_original, connection, str(file.file_hash))) for file in files]
 
 
-def _list_offers(
-    source: str, scope: Scope, inventory: Inventory, workspace: Path, resources: ExitStack
-) -> list[Offer]:
+def _list_offers(source: str, scope: Scope, inventory: Inventory, workspace: Path, resources: ExitStack) -> list[Offer]:
     if not is_url(source):
         return list_path(Path(source), resources)
 
@@ -92,9 +90,7 @@ def _inspect(offer: Offer, inventory: Inventory, harvest: Harvest) -> Arrival | 
         content = offer.read()
         file = replace(file, file_hash=hash_content(content))
         if not file.vintage:
-            vintage = next(
-                (f.vintage for f in inventory.files.values() if f.file_hash == file.file_hash), None
-            )
+            vintage = next((f.vintage for f in inventory.files.values() if f.file_hash == file.file_hash), None)
             if not vintage and (months := read_monthly(content).months):
                 vintage = add_months(months[-1], 1)
             file = replace(file, vintage=vintage, is_inferred=True)
@@ -110,9 +106,7 @@ def gather(source: str, scope: Scope, inventory: Inventory, workspace: Path, res
     offers = [] if is_database(source) else _list_offers(source, scope, inventory, workspace, resources)
     found = _list_stored(source, resources) if is_database(source) else []
     found += filter(None, (_inspect(offer, inventory, harvest) for offer in offers if not offer.vintage))
-    newest = max(
-        filter(None, [*(o.vintage for o in offers), *(a.file.vintage for a in found)]), default=date.min
-    )
+    newest = max(filter(None, [*(o.vintage for o in offers), *(a.file.vintage for a in found)]), default=date.min)
     found = [a for a in found if a.file.vintage and scope.covers(a.file.vintage, newest, inventory)]
 
     reissued = {offer.vintage for offer in offers if offer.is_reissue}

@@ -61,9 +61,7 @@ def backfill_flow(
     restore: bool = False,
 ) -> RunSummary:
     """Store every vintage of the source from `first` to `last` (YYYY-MM) that the database lacks."""
-    scope = Scope(
-        first=parse_month(first) if first else date.min, last=parse_month(last) if last else date.max
-    )
+    scope = Scope(first=parse_month(first) if first else date.min, last=parse_month(last) if last else date.max)
     return _run(_Request("backfill", source, locate(db), scope, studies, workers, dask, restore))
 
 
@@ -85,9 +83,7 @@ def _run(request: _Request) -> RunSummary:
 
 def _leave_artifact(text: str) -> None:
     fence = "`" * max([3, *(len(ticks) + 1 for ticks in re.findall("`+", text))])  # file names stay text
-    create_markdown_artifact(
-        f"{fence}text\n{text}\n{fence}", key="hurstwatch-summary", description="Run summary"
-    )
+    create_markdown_artifact(f"{fence}text\n{text}\n{fence}", key="hurstwatch-summary", description="Run summary")
 
 
 def _update_store(request: _Request, summary: RunSummary) -> None:

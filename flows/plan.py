@@ -29,9 +29,7 @@ class Job:
     explain: tuple[Study, ...]
 
 
-def _plan_file(
-    file: FileRecord, previous: FileRecord | None, studies: Sequence[Study], inventory: Inventory
-) -> Job:
+def _plan_file(file: FileRecord, previous: FileRecord | None, studies: Sequence[Study], inventory: Inventory) -> Job:
     def is_unexplained(study: Study, previous: FileRecord) -> bool:
         pair = file.identify_result(study.settings_hash), previous.identify_result(study.settings_hash)
         return pair not in inventory.compared and all(inventory.results.get(key, True) for key in pair)

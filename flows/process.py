@@ -89,9 +89,7 @@ def process(parcel: Parcel) -> list[Outcome]:
             get_run_logger().exception("Vintage %s failed", job.file.label)
             reason = f"hurstwatch failed on this file ({type(error).__name__}: {error}). Please report that."
         if job.is_new:
-            outcomes.append(
-                describe_refusal(job.file, reason, parcel.contents[job.file.file_id], parcel.run_id)
-            )
+            outcomes.append(describe_refusal(job.file, reason, parcel.contents[job.file.file_id], parcel.run_id))
         else:
             outcomes.append(Outcome(job.file, False, Rows(), reason))
     return outcomes

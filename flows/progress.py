@@ -17,9 +17,7 @@ def show_progress(what: str, total: int) -> Iterator[Callable[[int], None]]:
     console = Console(stderr=True)
     columns = TextColumn(what), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
     due = 0.0
-    with Progress(
-        *columns, console=console, disable=not console.is_interactive, redirect_stdout=False
-    ) as bar:
+    with Progress(*columns, console=console, disable=not console.is_interactive, redirect_stdout=False) as bar:
         task = bar.add_task(what, total=total)
 
         def advance(amount: int) -> None:

@@ -57,16 +57,14 @@ def _probe_dask_worker(api_url: str) -> str | None:
     try:
         httpx.get(f"{api_url}/health", timeout=10)
     except httpx.HTTPError:
-        return (
-            f"cannot reach Prefect at {api_url}. Set PREFECT_API_URL to a server that all workers can reach"
-        )
+        return f"cannot reach Prefect at {api_url}. Set PREFECT_API_URL to a server that all workers can reach"
     return None
 
 
 @contextmanager
 def _open_dask(address: str) -> Iterator[Workers]:
     try:
-        from prefect_dask import DaskTaskRunner
+        from prefect_dask.task_runners import DaskTaskRunner
     except ImportError as error:
         raise ServerError('--dask needs the dask extra: pip install ".[dask]" in the checkout.') from error
     logging.getLogger("distributed").setLevel(logging.CRITICAL)

@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from hurstwatch.flows.worker import collect_seldom
 from hurstwatch.flows.workspace import locate_workspace
 
 _START_SECONDS = 300
@@ -73,6 +74,7 @@ def open_session(db: Path, *, port: int | None = None) -> Iterator[Callable[[], 
     Args:
         port: start a full server here, with scheduler, UI and history, and not an embedded one.
     """
+    collect_seldom()
     os.environ.update(_QUIET | os.environ)
     if os.environ.get("PREFECT_API_URL"):
         yield _check_users_server

@@ -55,10 +55,7 @@ def simulation_flow(
             starts = range(done.get(design.identify(seed), 0), design.runs, size)
             shares += [(design, first, min(first + size, design.runs)) for first in starts]
         if total := sum(stop - first for _, first, stop in shares):
-            inputs = (
-                {"design": d, "seed": seed, "first": a, "stop": b, "run_id": writer.run_id}
-                for d, a, b in shares
-            )
+            inputs = ({"design": d, "seed": seed, "first": a, "stop": b, "run_id": writer.run_id} for d, a, b in shares)
             batch = Batch(writer)
             with show_progress("Runs", total) as advance, open_workers(len(shares), workers, dask) as pool:
                 for rows, (design, first, stop) in zip(pool.map(simulate, inputs), shares, strict=True):

@@ -1,5 +1,6 @@
 """What a worker process does as it starts."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -16,8 +17,14 @@ ENVIRONMENT = {
 """Read when a process starts, so the parent sets it."""
 
 
+def collect_seldom() -> None:
+    """With Prefect and Great Expectations loaded, Python's usual garbage collections take a tenth of the time."""
+    gc.set_threshold(50_000)
+
+
 def start_worker() -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed outright."""
+    collect_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent = multiprocessing.parent_process()
     assert parent

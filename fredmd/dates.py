@@ -67,9 +67,7 @@ def parse_dates(cells: Sequence[str]) -> list[date | None]:
     readings = [_list_readings(cell) for cell in cells]
 
     def read(order: str) -> list[date | None]:
-        return [
-            r.get(order) or (next(iter(r.values())) if len(set(r.values())) == 1 else None) for r in readings
-        ]
+        return [r.get(order) or (next(iter(r.values())) if len(set(r.values())) == 1 else None) for r in readings]
 
     def score(days: list[date | None]) -> tuple[int, int, int]:
         pairs = list(pairwise(day for day in days if day))

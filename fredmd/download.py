@@ -61,9 +61,7 @@ def _within(seconds: float, work: Callable[[], Page]) -> Page:
     return outcome.result(seconds)
 
 
-def download(
-    url: str, limit: int, patience: Patience, check: Callable[[Page], None] = lambda page: None
-) -> Page:
+def download(url: str, limit: int, patience: Patience, check: Callable[[Page], None] = lambda page: None) -> Page:
     """Fetch at most `limit` bytes, trying again after a hang, a reset, a short body or a failed `check`."""
     deadline = time.monotonic() + patience.total
     pauses = list(patience.pauses)

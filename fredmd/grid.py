@@ -36,9 +36,7 @@ def check_file_size(size: int) -> None:
 
 def is_html(content: bytes) -> bool:
     return bool(
-        re.match(
-            rb"(?i)[\s\xef\xbb\xbf\xff\xfe]*<(!|\?xml|html|head|body)", content[:2000].replace(b"\0", b"")
-        )
+        re.match(rb"(?i)[\s\xef\xbb\xbf\xff\xfe]*<(!|\?xml|html|head|body)", content[:2000].replace(b"\0", b""))
     )
 
 
@@ -70,9 +68,7 @@ def _decode(content: bytes) -> str:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
         if encoding != "utf-8-sig":
-            raise FormatError(
-                "The file is cut off or damaged: its UTF-16 text breaks off. Save it again."
-            ) from error
+            raise FormatError("The file is cut off or damaged: its UTF-16 text breaks off. Save it again.") from error
         text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
@@ -125,10 +121,8 @@ def _read_workbook(content: bytes) -> list[Row]:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             check_file_size(sum(member.file_size for member in archive.infolist()))
         with warnings.catch_warnings(action="ignore"):
-            for sheet in openpyxl.load_workbook(
-                io.BytesIO(content), read_only=True, data_only=True
-            ).worksheets:
-                sheet.reset_dimensions()  # type: ignore[attr-defined]
+            for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
+                sheet.reset_dimensions()
                 sheets.append([])
                 for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
                     if (cells := cells + len(values) + 1) > MAX_CELLS:

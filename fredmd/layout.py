@@ -57,9 +57,7 @@ def _split_header(rows: list[Row], notes: list[str]) -> tuple[Row, list[Row]]:
     """The header is the fullest row above the data: titles are shorter."""
     start = next((index for index, (_, cells) in enumerate(rows) if _is_data(cells)), None)
     if start is None:
-        raise FormatError(
-            "No rows with two or more numbers: give a table with a header and a column a series."
-        )
+        raise FormatError("No rows with two or more numbers: give a table with a header and a column a series.")
     if start:
         index = max(reversed(range(start)), key=lambda index: _count_filled(rows[index][1]))
         return rows[index], rows[index + 1 :]
@@ -75,11 +73,7 @@ def _drop_remarks(body: list[Row], notes: list[str]) -> list[Row]:
 
     def is_remark(cells: list[str]) -> bool:
         text = " ".join(cells).strip()
-        return (
-            (text[0].isalpha() or text[0] in "#*(")
-            and _count_filled(cells) == 1
-            and not looks_like_date(text)
-        )
+        return (text[0].isalpha() or text[0] in "#*(") and _count_filled(cells) == 1 and not looks_like_date(text)
 
     body = list(body)
     for end in (0, -1):
@@ -142,11 +136,7 @@ def find_layout(rows: list[Row]) -> Layout:
     if date_column is not None and not codes:  # parsing the dates elsewhere blanks the row's label
         first = body[0][1]
         rest = [cell for cell in first[date_column + 1 :] if not is_missing(cell)]
-        if (
-            is_missing(first[date_column])
-            and rest
-            and all(re.fullmatch(r" *[1-7]([.,]0+)? *", c) for c in rest)
-        ):
+        if is_missing(first[date_column]) and rest and all(re.fullmatch(r" *[1-7]([.,]0+)? *", c) for c in rest):
             codes, body = body[0], body[1:]
 
     series = []
@@ -164,9 +154,7 @@ def find_layout(rows: list[Row]) -> Layout:
                 )
             # Beyond the last transformation code, a column is the user's own, and nothing has shifted.
             if not codes or any(map(str.strip, codes[1][column - 1 :])):
-                raise FormatError(
-                    f"Line {header_line}: the header lacks a name for column {column + 1}, {_NAME_SHORT}"
-                )
+                raise FormatError(f"Line {header_line}: the header lacks a name for column {column + 1}, {_NAME_SHORT}")
             notes.append(f"Column {column + 1} has neither a name nor a code, and was passed over.")
     if not series:
         raise FormatError(f"Line {header_line}: the header names no series. Give a column for each series.")

@@ -3,9 +3,7 @@
 import re
 from datetime import date
 
-_VINTAGE_IN_NAME = re.compile(
-    r"(?<!\d)((?:19|20)\d\d)(?:[-_ ]rev[-_ ]|[-_]?m|[-_.])(\d\d?)(?!\d|[-_.]\d\d)", re.I
-)
+_VINTAGE_IN_NAME = re.compile(r"(?<!\d)((?:19|2\d)\d\d)(?:[-_ ]rev[-_ ]|[-_]?m|[-_.])(\d\d?)(?!\d|[-_.]\d\d)", re.I)
 _REISSUE = re.compile(r"(?<![a-z])rev(ised)?(?![a-z])", re.I)
 
 

@@ -48,9 +48,7 @@ def _parse_any_convention(cells: list[str]) -> NDArray[np.float64]:
     by_point = [bool(_POINT.fullmatch(cell)) for cell in cells]
     swapped = [cell.translate(_SWAP) for cell in cells]
     by_comma = [bool(_POINT.fullmatch(cell)) for cell in swapped]
-    if by_point == by_comma and (
-        doubtful := [c for c, ok in zip(cells, by_point, strict=True) if ok and "," in c]
-    ):
+    if by_point == by_comma and (doubtful := [c for c, ok in zip(cells, by_point, strict=True) if ok and "," in c]):
         raise FormatError(
             f"The comma in {doubtful[0]!r} could mark decimals or thousands, and no other number settles it. "
             "Save the file without thousands separators, and with decimal points."

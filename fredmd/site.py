@@ -62,11 +62,7 @@ def _list_links(page: Page) -> list[str]:
             url = quote(urldefrag(urljoin(page.url, target)).url, safe="%/:=&?~+!$,;'@()*[]")
         except ValueError:
             continue
-        if (
-            is_url(url)
-            and "/quarterly/" not in url.lower()
-            and not re.search(r"(?i)(?<![a-z])qd", _get_name(url))
-        ):
+        if is_url(url) and "/quarterly/" not in url.lower() and not re.search(r"(?i)(?<![a-z])qd", _get_name(url)):
             links.append(url)
     return list(dict.fromkeys(links))
 
@@ -80,9 +76,7 @@ def _check_csv(page: Page) -> None:
 
 def _check_zip(page: Page) -> None:
     if not zipfile.is_zipfile(io.BytesIO(page.body)):
-        raise BadBodyError(
-            "the site sent " + ("an HTML page" if is_html(page.body) else "a ZIP that is cut off")
-        )
+        raise BadBodyError("the site sent " + ("an HTML page" if is_html(page.body) else "a ZIP that is cut off"))
 
 
 def _download_csv(url: str) -> bytes:
@@ -117,9 +111,7 @@ def _open_archive(archive: _Archive, downloads: Path, resources: ExitStack) -> l
     return [replace(offer, read=partial(read_or_forget, offer)) for offer in offers if offer.vintage]
 
 
-def list_site(
-    url: str, downloads: Path, lacks: Callable[[date, date], bool], resources: ExitStack
-) -> list[Offer]:
+def list_site(url: str, downloads: Path, lacks: Callable[[date, date], bool], resources: ExitStack) -> list[Offer]:
     """What the index page offers. A monthly file is downloaded when read, an archive now if it is needed.
 
     Args:
@@ -154,9 +146,7 @@ def list_site(
             try:
                 offers += [o for o in _open_archive(archive, downloads, resources) if o.vintage not in linked]
             except SourceError as error:
-                offers += [
-                    offer_failure(_get_name(archive.url), archive.url, month, error) for month in needed
-                ]
+                offers += [offer_failure(_get_name(archive.url), archive.url, month, error) for month in needed]
     for superseded in set(downloads.glob("*")) - {_locate(archive, downloads) for archive in archives}:
         if archives:
             superseded.unlink()

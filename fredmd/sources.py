@@ -59,9 +59,7 @@ def _is_hidden(path: PurePosixPath | Path) -> bool:
 
 def _is_table(path: PurePosixPath | Path) -> bool:
     suffix = path.suffix.lower()
-    return suffix in (".csv", ".tsv", ".xlsx", ".parquet") or (
-        suffix == ".txt" and bool(find_vintage(path.name))
-    )
+    return suffix in (".csv", ".tsv", ".xlsx", ".parquet") or (suffix == ".txt" and bool(find_vintage(path.name)))
 
 
 def _read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
@@ -77,9 +75,7 @@ def list_zip(path: Path, origin: str, resources: ExitStack) -> list[Offer]:
     """Members are read into memory and never unpacked, so their names decide no path."""
     try:
         if path.stat().st_size > MAX_ZIP_BYTES:
-            raise SourceError(
-                f"{origin} is beyond the limit of {MAX_ZIP_BYTES // 2**30} GiB for a ZIP. Split it."
-            )
+            raise SourceError(f"{origin} is beyond the limit of {MAX_ZIP_BYTES // 2**30} GiB for a ZIP. Split it.")
         archive = resources.enter_context(zipfile.ZipFile(path))
     except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError) as error:
         raise SourceError(f"{origin} is cut off or is not a ZIP ({error}). Get it again.") from error
@@ -119,9 +115,7 @@ def list_path(path: Path, resources: ExitStack) -> list[Offer]:
     if path.is_dir():
         offers = _list_folder(path, resources)
     elif not path.exists():
-        raise SourceError(
-            f"The source {path} does not exist. Give --source a folder, a ZIP, a file or a URL."
-        )
+        raise SourceError(f"The source {path} does not exist. Give --source a folder, a ZIP, a file or a URL.")
     elif path.suffix.lower() == ".zip":
         offers = list_zip(path, str(path), resources)
     elif path.suffix.lower() in (".gz", ".xz", ".bz2", ".tar", ".tgz", ".7z", ".zst"):

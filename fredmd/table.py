@@ -51,9 +51,7 @@ def read_file(path: Path) -> bytes:
         with path.open("rb") as file:
             return file.read()
     except OSError as error:
-        raise SourceError(
-            f"Cannot read {path}: {error.strerror}. Check the path and its permissions."
-        ) from error
+        raise SourceError(f"Cannot read {path}: {error.strerror}. Check the path and its permissions.") from error
 
 
 def read_table(content: bytes) -> Table:
@@ -101,9 +99,7 @@ def parse_table(content: bytes) -> Table:
     values = values[order]
     filled = np.flatnonzero(np.isfinite(values).any(axis=1) | unreadable[order].any(axis=1))
     if not filled.size:
-        raise FormatError(
-            f"Line {layout.body[0][0]}: the table holds no numbers. Check that it is the right file."
-        )
+        raise FormatError(f"Line {layout.body[0][0]}: the table holds no numbers. Check that it is the right file.")
     end = filled[-1] + 1  # dates filled in ahead of the data
     months = months and months[:end]
     return Table(
@@ -122,9 +118,7 @@ def parse_table(content: bytes) -> Table:
 def _parse_body(layout: Layout) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
     columns = layout.series_columns
     if not layout.body:
-        raise FormatError(
-            f"Line {layout.header_line}: the file is cut off after its header. Download it again."
-        )
+        raise FormatError(f"Line {layout.header_line}: the file is cut off after its header. Download it again.")
     cells: list[str] = []
     adjacent = columns[-1] - columns[0] + 1 == len(columns)
     for _, row in layout.body:
@@ -160,9 +154,7 @@ def _arrange_rows(
     parsed = parse_dates(cells)
     days = [day for day in parsed if day]
     if not is_fred_md and 2 * len(days) < len(rows):
-        notes.append(
-            f"Column {layout.header[layout.date_column]!r} holds no known dates: rows keep their order."
-        )
+        notes.append(f"Column {layout.header[layout.date_column]!r} holds no known dates: rows keep their order.")
         return rows, None
     if len(days) < len(rows):
         row = parsed.index(None)

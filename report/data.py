@@ -42,9 +42,7 @@ _VINTAGES = """
 def collect_data(connection: Connection) -> dict[str, Any]:
     records = {(row["study"], row["vintage"]): row for row in fetch_records(connection, _TREND)}
     for view, columns in _DETAILS.items():
-        for row in fetch_records(
-            connection, f"SELECT vintage, study, {columns} FROM {view} GROUP BY vintage, study"
-        ):
+        for row in fetch_records(connection, f"SELECT vintage, study, {columns} FROM {view} GROUP BY vintage, study"):
             records.get((row["study"], row["vintage"]), {}).update(row)
     studies = defaultdict[str, list[dict[str, Any]]](list)
     for (study, _), record in sorted(records.items()):

@@ -55,9 +55,7 @@ def describe_run(connection: Connection, run_id: int, vintages: Sequence[date]) 
     alerts = fetch_records(connection, query, [list(vintages)])
     if len(alerts) > _MOST_ALERTS:
         lines.append(f"The newest {_MOST_ALERTS} alerts follow; for all: SELECT * FROM alerts")
-    return lines + [
-        f"Alert, {a['vintage']:%Y-%m} {a['studies']}: {a['detail']}" for a in alerts[-_MOST_ALERTS:]
-    ]
+    return lines + [f"Alert, {a['vintage']:%Y-%m} {a['studies']}: {a['detail']}" for a in alerts[-_MOST_ALERTS:]]
 
 
 def _describe_move(connection: Connection, row: dict[str, Any]) -> str:
@@ -88,9 +86,7 @@ def describe_newest(connection: Connection) -> tuple[str, list[str]]:
         return "There is no estimate yet.", ["Store a vintage with hurstwatch run or hurstwatch backfill."]
     row = rows[0]
     key = [row["vintage"], row["study"]]
-    modes = fetch_records(
-        connection, "SELECT * FROM modes WHERE vintage = ? AND study = ? ORDER BY mode", key
-    )
+    modes = fetch_records(connection, "SELECT * FROM modes WHERE vintage = ? AND study = ? ORDER BY mode", key)
     subject = f"In vintage {row['vintage']:%Y-%m}, the {row['n_series']} series of study “{row['study']}”"
     if row["p_value"] is None:
         positions = ", ".join(f"{mode['hurst']:.2f}" for mode in modes)
@@ -107,7 +103,7 @@ def describe_newest(connection: Connection) -> tuple[str, list[str]]:
     shares = ", ".join(f"{c['n_modes']} in {c['share']:.0%}" for c in fetch_records(connection, query, key))
     sentences = [
         f"{verdict} The best fit has {row['n_modes']} mode{'s' * (row['n_modes'] > 1)}, at {positions}, with "
-        f"90% intervals; a random walk would be 0.5. Resamples give a count of {shares}.",
+        f"90% intervals; a random walk would be 0.5. The count is the least sure part: resamples give {shares}.",
         f"The exponents average {row['mean_exponent']:.3f} ({row['mean_low']:.3f} to {row['mean_high']:.3f}) and "
         f"spread by {row['exponent_sd']:.3f} ({row['sd_low']:.3f} to {row['sd_high']:.3f}), where chance alone "
         f"would give {row['noise_sd']:.3f}. {_describe_move(connection, row)}",

@@ -33,14 +33,10 @@ def write_report(db: Path, target: Path) -> None:
     with connect(db) as connection:
         headline, sentences = describe_newest(connection)
         vintages = list_vintages(connection)
-        data = json.dumps(
-            collect_data(connection), default=lambda month: f"{month:%Y-%m}", separators=(",", ":")
-        )
+        data = json.dumps(collect_data(connection), default=lambda month: f"{month:%Y-%m}", separators=(",", ":"))
         context = {
             "simulated": is_simulated(connection),
-            "alerts": fetch_records(
-                connection, "SELECT * FROM alerts ORDER BY vintage DESC, study, alert, detail"
-            ),
+            "alerts": fetch_records(connection, "SELECT * FROM alerts ORDER BY vintage DESC, study, alert, detail"),
             "set_aside": list_set_aside(connection),
             "skipped": describe_skipped(connection),
             "runs": fetch_records(connection, "SELECT * FROM runs ORDER BY run_id DESC LIMIT 1"),

@@ -26,9 +26,7 @@ def plot_estimate(estimate: Estimate) -> go.Figure:
     figure = make_subplots(cols=2, subplot_titles=("Exponents and modes", "Wavelet eigen-spectrum"))
     figure.add_histogram(x=estimate.exponents, xbins={"size": 0.05}, marker_color=_BLUE, name="exponents")
     marker = {"symbol": "diamond", "size": 12, "color": _RED}
-    figure.add_scatter(
-        x=estimate.modes, y=np.zeros(estimate.n_modes), mode="markers", marker=marker, name="modes"
-    )
+    figure.add_scatter(x=estimate.modes, y=np.zeros(estimate.n_modes), mode="markers", marker=marker, name="modes")
     for last in np.flatnonzero(np.diff(estimate.labels)):
         figure.add_vline(estimate.exponents[last : last + 2].mean(), line_color=_RED, row=1, col=1)
     finest, coarsest = estimate.settings.octaves
@@ -69,18 +67,14 @@ def plot_simulations(rows: list[Record]) -> go.Figure:
     panels.sort(key=lambda panel: panel[1][0]["delta"] is None)
     columns = min(len(panels), 2)
     lines = -(-len(panels) // columns)
-    figure = make_subplots(
-        lines, columns, subplot_titles=[title for title, *_ in panels], vertical_spacing=0.3 / lines
-    )
+    figure = make_subplots(lines, columns, subplot_titles=[title for title, *_ in panels], vertical_spacing=0.3 / lines)
     for index, (_, cells, measure) in enumerate(panels):
         place = {"row": index // columns + 1, "col": index % columns + 1}
         is_curve = cells[0]["delta"] is not None
         for method, colour in _METHOD_COLOURS.items():
             own = [cell for cell in cells if cell["method"] == method]
             x = [cell["delta"] if is_curve else label_design(cell) for cell in own]
-            trace = (go.Scatter if is_curve else go.Bar)(
-                x=x, y=[cell[measure] for cell in own], marker_color=colour
-            )
+            trace = (go.Scatter if is_curve else go.Bar)(x=x, y=[cell[measure] for cell in own], marker_color=colour)
             figure.add_trace(trace.update(name=method, legendgroup=method, showlegend=index == 0), **place)
         figure.update_xaxes(title="Δ" if is_curve else None, **place)
         scale = {"title": "mean ε"} if measure == "epsilon" else {"title": "right count", "tickformat": ".0%"}

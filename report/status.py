@@ -35,9 +35,7 @@ def list_set_aside(connection: Connection) -> list[tuple[str, str]]:
 
 
 def is_simulated(connection: Connection) -> bool:
-    return bool(
-        fetch_records(connection, "SELECT 1 FROM vintages WHERE file_name LIKE 'simulated-%' LIMIT 1")
-    )
+    return bool(fetch_records(connection, "SELECT 1 FROM vintages WHERE file_name LIKE 'simulated-%' LIMIT 1"))
 
 
 def describe_status(connection: Connection, today: date) -> str:
@@ -59,7 +57,5 @@ def describe_status(connection: Connection, today: date) -> str:
     if vintages:
         lines += describe_estimates(connection, vintages[-1]) + describe_skipped(connection)
     for run in fetch_records(connection, "SELECT * FROM runs ORDER BY run_id DESC LIMIT 1"):
-        lines.append(
-            f"Last change: run {run['run_id']} ({run['command']}), {run['run_at']:%Y-%m-%d %H:%M} UTC"
-        )
+        lines.append(f"Last change: run {run['run_id']} ({run['command']}), {run['run_at']:%Y-%m-%d %H:%M} UTC")
     return "\n".join(lines)

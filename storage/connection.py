@@ -60,9 +60,7 @@ def open_read_only(path: Path) -> Connection:
             return attach(path, "READ_ONLY")
         except duckdb.Error as error:
             if not re.search("lock on file|another process|file handle conflict", str(error)):
-                raise StoreError(
-                    f"Cannot open {path} as a database. Check --db. DuckDB says: {error}"
-                ) from error
+                raise StoreError(f"Cannot open {path} as a database. Check --db. DuckDB says: {error}") from error
             match = re.search(r"(?:held in|already open in)\s+(.*?\(PID \d+\))", str(error), re.S)
             holder = match[1] if match else f"this or another process (this is PID {os.getpid()})"
             if time.monotonic() >= deadline:

@@ -75,9 +75,7 @@ def read_inventory(connection: Connection) -> Inventory:
     files = {record.file_id: record for record in records}
     chosen = fetch("SELECT vintage, file_id, version FROM vintages ORDER BY vintage")
     refused = fetch("SELECT file_id, reason, vintage, is_replaced FROM set_aside")
-    studies = fetch(
-        "SELECT study, version, settings_hash, settings FROM study_choices ORDER BY version, study"
-    )
+    studies = fetch("SELECT study, version, settings_hash, settings FROM study_choices ORDER BY version, study")
     return Inventory(
         files=files,
         current={vintage: files[file_id] for vintage, file_id, _ in chosen},
@@ -104,8 +102,4 @@ def read_series_names(db: Path) -> set[str]:
 
 def count_replicates(connection: Connection) -> dict[str, int]:
     """How many panels have been simulated for each design."""
-    return dict(
-        connection.execute(
-            "SELECT design_id, max(replicate) + 1 FROM simulation_runs GROUP BY ALL"
-        ).fetchall()
-    )
+    return dict(connection.execute("SELECT design_id, max(replicate) + 1 FROM simulation_runs GROUP BY ALL").fetchall())

@@ -33,7 +33,5 @@ def read_original(connection: Connection, file_hash: str) -> bytes:
     except OSError:
         content = b""
     if hash_content(content) != file_hash:
-        raise StoreError(
-            f"The stored original {file_hash[:16]} is missing or damaged. Backfill into a new --db."
-        )
+        raise StoreError(f"The stored original {file_hash[:16]} is missing or damaged. Backfill into a new --db.")
     return content

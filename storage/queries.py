@@ -18,9 +18,7 @@ _WRITES_ELSEWHERE = ("COPY", "COPY_DATABASE", "EXPORT", "ATTACH", "DETACH", "LOA
 _READ_ONLY = "`query` is read-only. Use `hurstwatch export` to write a file, and DuckDB itself to add tables."
 
 
-def fetch_records(
-    connection: Connection, query: str, parameters: Sequence[object] = ()
-) -> list[dict[str, Any]]:
+def fetch_records(connection: Connection, query: str, parameters: Sequence[object] = ()) -> list[dict[str, Any]]:
     cursor = connection.execute(query, parameters or None)
     names = [column[0] for column in cursor.description]
     return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
@@ -58,9 +56,7 @@ def guard_formula(value: object) -> object:
 
 def export_view(connection: Connection, view: str, target: Path, as_csv: bool) -> int:
     """Write a view or table to a file, whole or not at all. Return the number of rows."""
-    present = (
-        "SELECT table_name, table_type FROM information_schema.tables WHERE table_catalog = 'hurstwatch'"
-    )
+    present = "SELECT table_name, table_type FROM information_schema.tables WHERE table_catalog = 'hurstwatch'"
     kinds = dict(connection.execute(present).fetchall())
     if view.lower() not in map(str.lower, kinds):
         views = ", ".join(sorted(name for name, kind in kinds.items() if kind == "VIEW"))

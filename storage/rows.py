@@ -33,7 +33,4 @@ class Rows:
             self._tables[name] += tables
 
     def to_tables(self) -> dict[str, pa.Table]:
-        return {
-            name: pa.concat_tables(parts, promote_options="permissive")
-            for name, parts in self._tables.items()
-        }
+        return {name: pa.concat_tables(parts, promote_options="permissive") for name, parts in self._tables.items()}

@@ -60,8 +60,7 @@ def migrate(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
         present = {name.lower() for (name,) in connection.execute("SHOW TABLES").fetchall()}
         if taken := sorted(present & {*glossary["tables"], *glossary["views"]}):
             raise StoreError(
-                f"{path} is not a hurstwatch database, and has its own {', '.join(taken)}. "
-                "Name a new file with --db."
+                f"{path} is not a hurstwatch database, and has its own {', '.join(taken)}. Name a new file with --db."
             )
     connection.begin()
     for number, script in enumerate(pending, found + 1):

@@ -26,9 +26,7 @@ from hurstwatch.storage.schema import get_utc_now, is_outdated, migrate, quote_n
 _OPTIONS = "STORAGE_VERSION 'v1.2.0', ROW_GROUP_SIZE 2048"
 """The old storage version is for DuckDB 1.x. Small row groups keep a commit from rewriting earlier vintages."""
 
-_LIBRARIES = (
-    "duckdb great-expectations numpy pandas prefect pyarrow PyWavelets scikit-learn scipy statsmodels"
-)
+_LIBRARIES = "duckdb great-expectations numpy pandas prefect pyarrow PyWavelets scikit-learn scipy statsmodels"
 
 
 def _get_log(path: Path) -> Path:
@@ -58,12 +56,8 @@ class Writer:
             with self._replace() as connection:
                 migrate(connection, path)
         with open_read_only(path) as connection:
-            self.run_id: int = connection.execute("SELECT coalesce(max(run_id), 0) + 1 FROM runs").fetchall()[
-                0
-            ][0]
-        libraries = {"python": platform.python_version()} | {
-            name: version(name) for name in _LIBRARIES.split()
-        }
+            self.run_id: int = connection.execute("SELECT coalesce(max(run_id), 0) + 1 FROM runs").fetchall()[0][0]
+        libraries = {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES.split()}
         self._unrecorded = Rows()
         self._unrecorded.add(
             "runs",
@@ -151,11 +145,7 @@ def open_writer(path: Path, workspace: Path, **run: str | None) -> Iterator[Writ
                 stack.enter_context(lock.acquire(timeout=seconds))
             holder.write_text(str(os.getpid()))
         except Timeout as error:
-            raise StoreError(
-                f"{path} is still being written by {other}. Try again when it is done."
-            ) from error
+            raise StoreError(f"{path} is still being written by {other}. Try again when it is done.") from error
         except OSError as error:
-            raise StoreError(
-                f"Cannot write in {workspace}: {error.strerror}. Fix that, or change --db."
-            ) from error
+            raise StoreError(f"Cannot write in {workspace}: {error.strerror}. Fix that, or change --db.") from error
         yield Writer(path, workspace, run)

@@ -17,9 +17,7 @@ EXAMPLES = Path(__file__).with_name("examples.toml")
 
 _PANEL_KEYS = ("series", "groups", "exclude", "scale", "window", "start", "stationary", "retired")
 _METHOD_KEYS = tuple(field.name for field in fields(Settings))
-_GROUP_NAMES = {str(number): group for number, group in enumerate(GROUPS, 1)} | {
-    group: group for group in GROUPS
-}
+_GROUP_NAMES = {str(number): group for number, group in enumerate(GROUPS, 1)} | {group: group for group in GROUPS}
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
@@ -47,9 +45,7 @@ def _read_series(entry: dict[str, Any], known: Collection[str]) -> tuple[str, ..
     def resolve(key: str) -> list[str]:
         for name in (names := _read_list(entry, key)):
             if to_canonical(name).lower() not in spelling:
-                raise StudyError(
-                    f"{key}: {name!r} is not in FRED-MD or any stored vintage.{suggest(name, known)}"
-                )
+                raise StudyError(f"{key}: {name!r} is not in FRED-MD or any stored vintage.{suggest(name, known)}")
         return [spelling[to_canonical(name).lower()] for name in names]
 
     if "series" not in entry and "groups" not in entry:
@@ -57,9 +53,7 @@ def _read_series(entry: dict[str, Any], known: Collection[str]) -> tuple[str, ..
     chosen = resolve("series")
     for group in _read_list(entry, "groups"):
         if group.lower() not in _GROUP_NAMES:
-            raise StudyError(
-                f"groups: {group!r} is unknown.{suggest(group, GROUPS)} Groups: {', '.join(GROUPS)}."
-            )
+            raise StudyError(f"groups: {group!r} is unknown.{suggest(group, GROUPS)} Groups: {', '.join(GROUPS)}.")
         chosen += GROUPS[_GROUP_NAMES[group.lower()]]
     excluded = resolve("exclude")
     series = tuple(name for name in dict.fromkeys(chosen) if name not in excluded)
@@ -70,7 +64,7 @@ def _read_series(entry: dict[str, Any], known: Collection[str]) -> tuple[str, ..
 
 def _read_settings(entry: dict[str, Any]) -> Settings:
     method = _read_choice(entry, "method", ("robust", "paper"))
-    given = {
+    given: dict[str, Any] = {
         key: tuple(v) if isinstance(v := entry[key], list) else v for key in _METHOD_KEYS if key in entry
     }
     settings = Settings(**given)
@@ -81,9 +75,7 @@ def _read_settings(entry: dict[str, Any]) -> Settings:
 
 def _read_study(name: str, entry: object, known: Collection[str]) -> Study | None:
     if not isinstance(entry, dict):
-        raise StudyError(
-            "it must be a table. Give each study a heading of its own, such as [studies.housing]."
-        )
+        raise StudyError("it must be a table. Give each study a heading of its own, such as [studies.housing].")
     keys = (*_PANEL_KEYS, *_METHOD_KEYS)
     for key in entry:
         if key not in keys:
@@ -104,18 +96,14 @@ def _read_study(name: str, entry: object, known: Collection[str]) -> Study | Non
     except ValueError as error:
         raise StudyError(f"start: {error}.") from error
     scale = _read_choice(entry, "scale", ("levels", "logs"))
-    return Study(
-        name, series, scale, window, start, _read_choice(entry, "stationary", ("keep", "drop")), settings
-    )
+    return Study(name, series, scale, window, start, _read_choice(entry, "stationary", ("keep", "drop")), settings)
 
 
 def read_studies(path: Path, stored_series: Collection[str] = ()) -> dict[str, Study | None]:
     """Each [studies.NAME] table of the file, or None for one that says `retired = true`."""
     try:
         content = path.read_bytes()
-        document = tomllib.loads(
-            content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        )
+        document = tomllib.loads(content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
     except OSError as error:
         raise StudyError(f"Cannot read the studies file {path}: {error.strerror}.") from error
     except UnicodeDecodeError as error:

@@ -28,7 +28,8 @@ class SimulatedVintage:
     content: bytes
 
 
-def simulate_vintages(count: int = 36, seed: int = 0) -> Iterator[SimulatedVintage]:
+def simulate_vintages(count: int = 36, seed: int = 0, length: int | None = None) -> Iterator[SimulatedVintage]:
+    """Consecutive vintages, each with its whole history or only its last `length` months."""
     p = len(PAPER_SERIES)
     months = list_months(FIRST_MONTH, add_months(FIRST_VINTAGE, count))
     histories = {  # one seed for both, so that the redefined series still resemble the old
@@ -38,7 +39,9 @@ def simulate_vintages(count: int = 36, seed: int = 0) -> Iterator[SimulatedVinta
     for step in range(count):
         vintage = add_months(FIRST_VINTAGE, step)
         modes = MODES_BEFORE if vintage < BREAK else MODES_AFTER
-        values = histories[modes][: count_months(FIRST_MONTH, vintage)].copy()
+        stop = count_months(FIRST_MONTH, vintage)
+        rows = slice(stop - length if length else 0, stop)
+        values = histories[modes][rows].copy()
         values[-3:] += np.random.default_rng([seed, step]).normal(scale=0.3, size=(3, p))
         values[-1, :2] = np.nan
         if vintage >= REBASING:
@@ -46,6 +49,6 @@ def simulate_vintages(count: int = 36, seed: int = 0) -> Iterator[SimulatedVinta
         lines = [",".join(["sasdate", *PAPER_SERIES]), "Transform:" + ",2" * p]
         lines += [
             f"{month.month}/1/{month.year}," + ",".join(f"{value:.6f}" for value in row).replace("nan", "")
-            for month, row in zip(months, values.tolist(), strict=False)
+            for month, row in zip(months[rows], values.tolist(), strict=True)
         ]
         yield SimulatedVintage(vintage, modes, "\r\n".join([*lines, ""]).encode())

@@ -46,9 +46,7 @@ class Design:
         if len(self.weights) != len(self.modes) or not all(0 < weight < np.inf for weight in self.weights):
             raise EstimationError("Give one positive weight for each mode.")
         if not self.sizes.all():
-            raise EstimationError(
-                f"With p = {self.p}, a mode gets no series. Raise p, or even out the weights."
-            )
+            raise EstimationError(f"With p = {self.p}, a mode gets no series. Raise p, or even out the weights.")
 
     @property
     def sizes(self) -> Any:
@@ -56,14 +54,10 @@ class Design:
 
     def identify(self, seed: int) -> str:
         """A key that changes with anything that changes a run's outcome."""
-        return hashlib.sha256(
-            repr((astuple(replace(self, runs=0)), seed, METHOD_VERSIONS)).encode()
-        ).hexdigest()[:16]
+        return hashlib.sha256(repr((astuple(replace(self, runs=0)), seed, METHOD_VERSIONS)).encode()).hexdigest()[:16]
 
 
-def _curve(
-    family: str, targets: list[float], others: list[float], weights: tuple[float, ...]
-) -> list[Design]:
+def _curve(family: str, targets: list[float], others: list[float], weights: tuple[float, ...]) -> list[Design]:
     """The paper's size. Cells that a figure is promised for get 400 runs; the rest only draw the curve."""
     designs = []
     for delta in sorted(targets + others):

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from datetime import date
+from itertools import compress
 from statistics import median_high, median_low
 
 import numpy as np
@@ -68,9 +69,7 @@ class _Cut:
         typical_start = max(median_low(stretch.start for stretch in self.kept.values()), earliest)
         for name, stretch in list(self.kept.items()):
             if stretch.start - typical_start > LATE_START * max(stop - typical_start, 0):
-                self.leave_out(
-                    name, f"too short: {len(stretch.values)} months against {stop - typical_start}"
-                )
+                self.leave_out(name, f"too short: {len(stretch.values)} months against {stop - typical_start}")
         stop = min(stretch.stop for stretch in self.kept.values())
         start = max(stop - length if length else 0, *(stretch.start for stretch in self.kept.values()))
         return start, max(start, stop)
@@ -85,8 +84,8 @@ class _Cut:
         if stop - start < len(self.kept) + 3 or not self.kept:
             return  # so few rows make any series dependent; the estimator's refusal says it better
         names = list(self.kept)
-        for index in np.flatnonzero(find_constant(self.stack(names, start, stop, study))):
-            self.leave_out(names[index], "constant")
+        for name in compress(names, find_constant(self.stack(names, start, stop, study))):
+            self.leave_out(name, "constant")
         if names := sorted(self.kept, key=SPREADS.__contains__):
             tolerance = np.where(np.isin(names, SPREADS), _SPREAD_TOLERANCE, EXACT)
             for index, parts in find_dependent(self.stack(names, start, stop, study), tolerance).items():

@@ -49,9 +49,7 @@ class Study:
         fields = json.loads(text)
         fields["series"] = tuple(fields["series"])
         fields["start"] = fields["start"] and date.fromisoformat(fields["start"])
-        fields["settings"] = Settings(
-            **fields["settings"] | {"octaves": tuple(fields["settings"]["octaves"])}
-        )
+        fields["settings"] = Settings(**fields["settings"] | {"octaves": tuple(fields["settings"]["octaves"])})
         return cls(name, **fields)
 
     @property

@@ -6,7 +6,7 @@ from hurstwatch.storage.rows import Rows
 from hurstwatch.studies.changes import split_change
 from hurstwatch.studies.revisions import Revision, compare_tables
 from hurstwatch.studies.study import Study
-from hurstwatch.tasks.expectations import Check, Rule, apply_rules
+from hurstwatch.tasks.expectations import Check, Rule, apply_rules, list_marked
 from hurstwatch.tasks.stage import Vintage, stage
 from hurstwatch.wrmsm import EstimationError
 
@@ -15,56 +15,54 @@ _MOST_WITHDRAWN = 12
 
 def _check_revisions(revisions: list[Revision], before: str) -> list[Check]:
     profile = pd.DataFrame(
-        {"kind": [r.kind for r in revisions], "withdrawn": [r.n_withdrawn for r in revisions]},
+        {
+            "lost": [int(r.kind == "lost") for r in revisions],
+            "rebased": [int(r.kind == "rebasing") for r in revisions],
+            "withdrawn": [r.n_withdrawn for r in revisions],
+        },
         index=[r.series for r in revisions],
     )
     rules = [
         Rule(
             "series_lost",
             "warning",
-            "ExpectColumnValuesToNotBeInSet",
-            {"column": "kind", "value_set": ["lost"]},
+            "ExpectColumnMaxToBeBetween",
+            {"column": "lost", "max_value": 0},
             f"Every series of {before} is still there.",
-            f"Lost since {before}: {{rows}}.",
+            f"Lost since {before}: {list_marked(profile['lost'] > 0)}.",
         ),
         Rule(
             "history_cut",
             "warning",
-            "ExpectColumnValuesToBeBetween",
+            "ExpectColumnMaxToBeBetween",
             {"column": "withdrawn", "max_value": _MOST_WITHDRAWN},
             f"No series has lost over {_MOST_WITHDRAWN} months since {before}.",
-            f"History cut by over {_MOST_WITHDRAWN} months since {before}: {{rows}}.",
+            f"History cut since {before}: {list_marked(profile['withdrawn'] > _MOST_WITHDRAWN)}.",
         ),
         Rule(
             "rebasing",
             "warning",
-            "ExpectColumnValuesToNotBeInSet",
-            {"column": "kind", "value_set": ["rebasing"]},
+            "ExpectColumnMaxToBeBetween",
+            {"column": "rebased", "max_value": 0},
             f"No series was rebased since {before}.",
-            f"Rebased since {before}: {{rows}}.",
+            f"Rebased since {before}: {list_marked(profile['rebased'] > 0)}.",
         ),
     ]
     return apply_rules(profile, rules)
 
 
 @stage("compare {vintage.file.label}")
-def compare(
-    vintage: Vintage, previous: Vintage, with_data: bool, studies: tuple[Study, ...], run_id: int
-) -> Rows:
+def compare(vintage: Vintage, previous: Vintage, with_data: bool, studies: tuple[Study, ...], run_id: int) -> Rows:
     """Compare the data, unless that was done before, and split the change of each study."""
     rows = Rows()
     if with_data:
         pair = {"file_id": vintage.file.file_id, "previous_file_id": previous.file.file_id}
         revisions = compare_tables(previous.table, vintage.table)
         rows.add("file_revisions", map(vars, revisions), **pair)
-        rows.add(
-            "file_checks", map(vars, _check_revisions(revisions, previous.file.label)), **pair, run_id=run_id
-        )
+        rows.add("file_checks", map(vars, _check_revisions(revisions, previous.file.label)), **pair, run_id=run_id)
     for study in studies:
         try:
-            split = split_change(
-                previous.cut(study), vintage.cut(study), study, previous.exponents | vintage.exponents
-            )
+            split = split_change(previous.cut(study), vintage.cut(study), study, previous.exponents | vintage.exponents)
         except EstimationError:
             continue  # one of the two has no estimate, and its result says why
         parts = {

@@ -61,9 +61,7 @@ def _tabulate_estimate(estimated: Estimate, rows: Rows, result_id: str) -> dict[
     """Add the estimate's details to `rows`, and return its columns of `results`."""
     ranks = np.arange(1, len(estimated.series) + 1)
     exponents: dict[str, Any] = {"rank": ranks, "hurst": estimated.exponents, "mode": estimated.labels + 1}
-    result = {
-        name: getattr(estimated, name) for name in ("n_modes", "mean_exponent", "exponent_sd", "p_value")
-    }
+    result = {name: getattr(estimated, name) for name in ("n_modes", "mean_exponent", "exponent_sd", "p_value")}
     if selection := estimated.selection:
         result |= {"epsilon": selection.chosen.epsilon, "grid_max": selection.grid_max}
         exponents |= {

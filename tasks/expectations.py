@@ -31,8 +31,9 @@ class Rule:
 
     Attributes:
         expectation: its class in `great_expectations.expectations`, which is imported only when needed.
+            Those on a column's aggregate cost half as much as those on each of its values.
         good: the detail when it holds.
-        bad: the detail when it does not. `{rows}` stands for the labels of the rows that broke it.
+        bad: the detail when it does not.
     """
 
     name: str
@@ -54,29 +55,26 @@ def _get_batch_definition() -> Any:
     return asset.add_batch_definition_whole_dataframe("whole")
 
 
-def _list_labels(labels: list[str]) -> str:
+def list_marked(marks: "pd.Series[bool]") -> str:
+    """The labels of the marked rows, for a rule's detail."""
+    labels = list(marks.index[marks])
     return ", ".join(labels[:8]) + (f" and {len(labels) - 8} more" if len(labels) > 8 else "")
 
 
 def apply_rules(profile: pd.DataFrame, rules: Sequence[Rule]) -> list[Check]:
-    """A check for each rule. The profile's index labels its rows."""
+    """A check for each rule."""
     import great_expectations as gx
 
     with _LOCK:
-        batch = _get_batch_definition().get_batch({"dataframe": profile.reset_index(drop=True)})
-        expectations = [
-            getattr(gx.expectations, r.expectation)(**r.arguments, meta={"rule": r.name}) for r in rules
-        ]
-        outcome = batch.validate(gx.ExpectationSuite("vintage", expectations), result_format="COMPLETE")
+        batch = _get_batch_definition().get_batch({"dataframe": profile})
+        expectations = [getattr(gx.expectations, r.expectation)(**r.arguments, meta={"rule": r.name}) for r in rules]
+        outcome = batch.validate(gx.ExpectationSuite("vintage", expectations), result_format="BASIC")
     results = {result.expectation_config.meta["rule"]: result for result in outcome.results}
     checks = []
     for rule in rules:
         result = results[rule.name]
         if not result.success and not result.result:  # one that raises comes back as a bare failure
-            raise BrokenCheckError(
-                f"the check {rule.name!r} could not run: {str(result.exception_info)[-300:]}"
-            )
-        labels = [str(profile.index[row]) for row in result.result.get("unexpected_index_list") or []]
-        detail = rule.good if result.success else rule.bad.replace("{rows}", _list_labels(labels))
+            raise BrokenCheckError(f"the check {rule.name!r} could not run: {str(result.exception_info)[-300:]}")
+        detail = rule.good if result.success else rule.bad
         checks.append(Check(rule.name, rule.severity, bool(result.success), detail))
     return checks

@@ -14,9 +14,7 @@ from hurstwatch.tasks.stage import Vintage, stage
 def read_monthly(content: bytes) -> Table:
     table = parse_table(content)
     if not table.months:
-        raise FormatError(
-            "The file has no column of monthly dates. A vintage begins with one, named sasdate."
-        )
+        raise FormatError("The file has no column of monthly dates. A vintage begins with one, named sasdate.")
     return table
 
 

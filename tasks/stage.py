@@ -18,9 +18,7 @@ R = TypeVar("R")
 
 def stage(run_name: str) -> Callable[[Callable[P, R]], Task[P, R]]:
     """Make a task that neither caches nor persists: the database decides what to skip."""
-    return lambda function: Task(
-        function, task_run_name=run_name, cache_policy=NO_CACHE, persist_result=False
-    )
+    return lambda function: Task(function, task_run_name=run_name, cache_policy=NO_CACHE, persist_result=False)
 
 
 class Vintage:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from hurstwatch.fredmd.dates import to_month_number
 from hurstwatch.fredmd.months import add_months
-from hurstwatch.tasks.expectations import Check, Rule, apply_rules
+from hurstwatch.tasks.expectations import Check, Rule, apply_rules, list_marked
 from hurstwatch.tasks.stage import Vintage, stage
 from hurstwatch.wrmsm.inputs import DIFFERENCED, looks_differenced
 
@@ -13,9 +13,7 @@ FEWEST_MONTHS = 24
 
 
 def check_readable(fault: str | None, notes: tuple[str, ...] = ()) -> Check:
-    return Check(
-        "readable", "error", not fault, fault or " ".join(["The file is a table of monthly series.", *notes])
-    )
+    return Check("readable", "error", not fault, fault or " ".join(["The file is a table of monthly series.", *notes]))
 
 
 def _check_months(vintage: Vintage) -> list[Check]:
@@ -25,11 +23,7 @@ def _check_months(vintage: Vintage) -> list[Check]:
     numbers = np.array([to_month_number(month) for month in months])
     profile = pd.DataFrame({"month": numbers, "step": np.diff(numbers, prepend=numbers[0] - 1)})
     due = add_months(vintage.file.vintage, -1)
-    source = (
-        "inferred from the last month, as the name gives none"
-        if vintage.file.is_inferred
-        else "from the name"
-    )
+    source = "inferred from the last month, as the name gives none" if vintage.file.is_inferred else "from the name"
     rules = [
         Rule(
             "calendar",
@@ -68,7 +62,7 @@ def _check_series(vintage: Vintage) -> list[Check]:
         {
             "series": table.names,
             "text_cells": table.unreadable,
-            "code": table.codes,
+            "code": np.nan_to_num(table.codes, nan=1),
             "has_code": np.isfinite(table.codes).astype(int),
             "values": counts,
             "long_series": np.count_nonzero(counts >= FEWEST_MONTHS),
@@ -80,10 +74,10 @@ def _check_series(vintage: Vintage) -> list[Check]:
         Rule(
             "duplicate_series",
             "error",
-            "ExpectColumnValuesToBeUnique",
-            {"column": "series"},
+            "ExpectColumnProportionOfUniqueValuesToBeBetween",
+            {"column": "series", "min_value": 1},
             "No series is doubled.",
-            table.faults.get("duplicate_series", "Doubled: {rows}."),
+            table.faults.get("duplicate_series", "A series is doubled."),
         ),
         Rule(
             "types",
@@ -96,18 +90,18 @@ def _check_series(vintage: Vintage) -> list[Check]:
         Rule(
             "codes",
             "error",
-            "ExpectColumnValuesToBeInSet",
+            "ExpectColumnDistinctValuesToBeInSet",
             {"column": "code", "value_set": list(range(1, 8))},
             "Every transformation code is from 1 to 7.",
-            table.faults.get("codes", "Wrong transformation code: {rows}."),
+            table.faults.get("codes", "A transformation code is wrong."),
         ),
         Rule(
             "codes_present",
             "warning",
-            "ExpectColumnValuesToBeBetween",
+            "ExpectColumnMinToBeBetween",
             {"column": "has_code", "min_value": 1},
             "Every series has a transformation code.",
-            "No transformation code for {rows}. No estimate needs them.",
+            f"No transformation code for {list_marked(profile['has_code'] == 0)}. No estimate needs them.",
         ),
         Rule(
             "coverage",
@@ -120,10 +114,10 @@ def _check_series(vintage: Vintage) -> list[Check]:
         Rule(
             "short_series",
             "warning",
-            "ExpectColumnValuesToBeBetween",
+            "ExpectColumnMinToBeBetween",
             {"column": "values", "min_value": FEWEST_MONTHS},
             f"Every series has at least {FEWEST_MONTHS} values.",
-            f"Fewer than {FEWEST_MONTHS} values in {{rows}}.",
+            f"Fewer than {FEWEST_MONTHS} values in {list_marked(profile['values'] < FEWEST_MONTHS)}.",
         ),
         Rule(
             "levels",

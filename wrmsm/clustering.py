@@ -25,7 +25,7 @@ class Clustering:
 def build_laplacian(points: Floats, epsilon: float) -> Floats:
     """The unnormalised Laplacian of the graph that joins points closer than ε."""
     joined = (np.abs(points[:, None] - points) < epsilon).astype(float)
-    return np.diag(joined.sum(axis=1)) - joined
+    return np.asarray(np.diag(joined.sum(axis=1)) - joined)
 
 
 def average_clusters(points: Floats, labels: Ints) -> Floats:

@@ -19,7 +19,7 @@ def _circulant_root(n: int, hurst: float) -> Floats:
     """Square roots of the eigenvalues of the 2n-circulant that embeds fGn's covariance."""
     lag = np.arange(n + 1.0)
     covariance = ((lag + 1) ** (2 * hurst) - 2 * lag ** (2 * hurst) + np.abs(lag - 1) ** (2 * hurst)) / 2
-    return np.sqrt(np.maximum(fft.dct(covariance, type=1), 0))
+    return np.asarray(np.sqrt(np.maximum(fft.dct(covariance, type=1), 0)))
 
 
 def _colour(white: Floats, hurst: Floats) -> Floats:

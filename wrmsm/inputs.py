@@ -43,7 +43,7 @@ def find_dependent(levels: Floats, tolerance: Floats | float = EXACT) -> dict[in
     """Map each column that is linear in earlier ones (and a trend) to the columns that make it up."""
     changes = np.diff(levels, axis=0)
     changes = changes - changes.mean(axis=0)
-    columns = np.linalg.qr(changes / np.linalg.norm(changes, axis=0), mode="r")
+    columns = np.asarray(np.linalg.qr(changes / np.linalg.norm(changes, axis=0), mode="r"))
     limits = np.broadcast_to(tolerance, levels.shape[1])
     if len(columns) == len(limits) and np.all(np.abs(np.diag(columns)) > limits):
         return {}
@@ -62,7 +62,7 @@ def check_panel(levels: Floats, names: Sequence[str], coarsest: int) -> None:
     """Refuse a panel that is too small, incomplete, constant or dependent, naming the series."""
     n, p = levels.shape
     check_size(n, p, coarsest)
-    if incomplete := list(compress(names, ~np.isfinite(levels).all(axis=0))):
+    if incomplete := list(compress(names, np.asarray(~np.isfinite(levels).all(axis=0)))):
         raise EstimationError(f"Missing or infinite values in {', '.join(incomplete)}: fill or trim them.")
     if constant := list(compress(names, find_constant(levels))):
         raise EstimationError(f"Constant, or a straight line: {', '.join(constant)}. Leave these out.")

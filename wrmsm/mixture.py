@@ -93,9 +93,7 @@ class Mixture:
     counts: Ints
 
 
-def choose_mixture(
-    spectrum: Floats, several: bool, limit: float, level: float, rng: np.random.Generator
-) -> Mixture:
+def choose_mixture(spectrum: Floats, several: bool, limit: float, level: float, rng: np.random.Generator) -> Mixture:
     """The fewest groups that a parametric bootstrap of their excess does not reject.
 
     Args:

@@ -60,7 +60,8 @@ def sum_periodograms(transform: NDArray[Any], gains: Floats) -> NDArray[Any]:
     weights = np.repeat(gains, 2, axis=1).astype(parts.dtype)
     *stack, p, length = parts.shape
     weighted = (parts[..., None, :, :] * weights[:, None]).reshape(*stack, -1, length)
-    return np.moveaxis((weighted @ parts.swapaxes(-1, -2)).reshape(*stack, len(gains), p, p), -3, 0)
+    sums: NDArray[Any] = (weighted @ parts.swapaxes(-1, -2)).reshape(*stack, len(gains), p, p)
+    return np.moveaxis(sums, -3, 0)
 
 
 def solve_log_ratios(pairs: NDArray[Any]) -> Floats:
@@ -75,7 +76,7 @@ def _wavelet_gains(octaves: tuple[int, int], length: int) -> Floats:
     filters = [np.cumsum(octave_filter(j)) for j in range(octaves[0], octaves[1] + 1)]
     gains = np.array([np.abs(fft.rfft(taps, length)) ** 2 for taps in filters])
     gains[:, 1 : (length + 1) // 2] *= 2
-    return gains / length
+    return np.asarray(gains / length)
 
 
 def _compute_gains(innovations: Innovations, octaves: tuple[int, int], length: int) -> Floats:

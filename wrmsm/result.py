@@ -136,24 +136,19 @@ class Estimate(_Frozen):
             "method": method,
             "settings": {name: getattr(self.settings, name) for name in METHOD_SETTINGS[method]},
         }
-        shared = (
-            "series n_observations n_modes modes probabilities exponents labels mean_exponent exponent_sd"
-        )
+        shared = "series n_observations n_modes modes probabilities exponents labels mean_exponent exponent_sd"
         plain |= {name: getattr(self, name) for name in [*shared.split(), "p_value"]}
         if self.selection:
             plain["grid_max"] = self.selection.grid_max
             plain["epsilon"] = self.selection.chosen.epsilon
             plain["single_scale_exponents"] = self.selection.single_scale
             plain["epsilon_path"] = [
-                {"epsilon": step.epsilon, "n_modes": step.n_modes, "icsd": step.icsd}
-                for step in self.selection.path
+                {"epsilon": step.epsilon, "n_modes": step.n_modes, "icsd": step.icsd} for step in self.selection.path
             ]
         if self.inference:
             plain |= vars(self.inference)
             plain["weights"] = dict(zip(self.series, self.inference.weights.tolist(), strict=True))
-        return {
-            key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in plain.items()
-        }
+        return {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in plain.items()}
 
     def summary(self) -> str:
         """The finding in a few lines of text."""
@@ -190,9 +185,7 @@ class Estimate(_Frozen):
             largest = " ".join(f"{weights[i]:+.2f} {self.series[i]}" for i in np.argsort(-abs(weights))[:4])
             lines.append(f"Least persistent combination, largest weights: {largest}")
         if inference.at_limit.any():
-            lines.append(
-                f"{inference.at_limit.sum()} of the exponents hit an end of the scale: read as bounds."
-            )
+            lines.append(f"{inference.at_limit.sum()} of the exponents hit an end of the scale: read as bounds.")
         return lines
 
     def __repr__(self) -> str:

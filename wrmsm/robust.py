@@ -55,9 +55,7 @@ def estimate_robust(levels: Floats, names: tuple[str, ...], spectra: Spectra, se
 
     sizes = mixture.fit.sizes[0]
     resampled = to_hurst(mixture.resamples)
-    mean_interval = _interval(
-        exponents.mean(), resampled.mean(axis=1), to_hurst(mixture.fit.true_values).mean()
-    )
+    mean_interval = _interval(exponents.mean(), resampled.mean(axis=1), to_hurst(mixture.fit.true_values).mean())
     spreads = resampled.std(axis=1)
     if several:
         modes = to_hurst(mixture.fit.centres[0])

@@ -70,4 +70,4 @@ def compute_spectra(levels: Floats, coarsest: int) -> Spectra:
 def _mean_square_eigenvalues(details: Floats) -> Floats:
     eigenvalues = np.linalg.eigvalsh(details.T @ details / max(len(details), 1))
     eigenvalues[: max(details.shape[1] - len(details), 0)] = 0  # fewer vectors than series
-    return np.maximum(eigenvalues, 0)
+    return np.asarray(np.maximum(eigenvalues, 0))

@@ -39,9 +39,7 @@ def _describe_panel(panel: Panel) -> list[str]:
 
 def _describe_span(panel: Panel) -> dict[str, str]:
     return (
-        {"first_month": f"{panel.months[0]:%Y-%m}", "last_month": f"{panel.months[-1]:%Y-%m}"}
-        if panel.months
-        else {}
+        {"first_month": f"{panel.months[0]:%Y-%m}", "last_month": f"{panel.months[-1]:%Y-%m}"} if panel.months else {}
     )
 
 
@@ -79,9 +77,7 @@ def crosscheck(arguments: Namespace) -> None:
         vintage, content = read_vintage(connection, arguments.vintage)
         stored = {row["study"]: row["settings"] for row in fetch_records(connection, "SELECT * FROM studies")}
     if arguments.study not in stored:
-        raise UsageError(
-            f"There is no study {arguments.study!r}. The studies are: {', '.join(sorted(stored))}."
-        )
+        raise UsageError(f"There is no study {arguments.study!r}. The studies are: {', '.join(sorted(stored))}.")
     panel = cut_panel(read_table(content), Study.from_json(arguments.study, stored[arguments.study]))
     pairs, johansen = run_engle_granger(panel), run_johansen(panel)
     if arguments.format == "json":
@@ -89,16 +85,10 @@ def crosscheck(arguments: Namespace) -> None:
             "engle_granger": pairs.to_dict("records"),
             "johansen": johansen and vars(johansen) | {"steps": johansen.steps.to_dict("records")},
         }
-        print(
-            json.dumps(
-                {"study": arguments.study, "vintage": f"{vintage:%Y-%m}", "series": panel.names} | found
-            )
-        )
+        print(json.dumps({"study": arguments.study, "vintage": f"{vintage:%Y-%m}", "series": panel.names} | found))
         return
     rejected = pairs[pairs["p_value"] < 0.05]
-    print(
-        f"Study {arguments.study}, vintage {vintage:%Y-%m}: {len(panel.names)} series, {len(panel.values)} months"
-    )
+    print(f"Study {arguments.study}, vintage {vintage:%Y-%m}: {len(panel.names)} series, {len(panel.values)} months")
     print(
         f"\nEngle-Granger: {len(rejected)} of {len(pairs)} pairs are cointegrated at 5%, and "
         f"{(pairs['holm_p_value'] < 0.05).sum()} after Holm's correction. --format json lists every pair."
@@ -106,9 +96,7 @@ def crosscheck(arguments: Namespace) -> None:
     if len(rejected):
         print_table(list(pairs.columns), rejected.itertuples(index=False))
     if johansen is None:
-        print(
-            f"\nJohansen: not run. Its tables stop at {JOHANSEN_MOST} series; a smaller study would allow it."
-        )
+        print(f"\nJohansen: not run. Its tables stop at {JOHANSEN_MOST} series; a smaller study would allow it.")
     else:
         print(
             f"\nJohansen: rank {johansen.rank} (trace test at 5%, lagged differences: {johansen.lagged_differences})."

@@ -16,12 +16,8 @@ from hurstwatch.storage.queries import fetch_records
 def _refuse_real_data(db: Path) -> None:
     if is_present(db):
         with connect(db) as connection:
-            if fetch_records(
-                connection, "SELECT 1 FROM files WHERE file_name NOT LIKE 'simulated-%' LIMIT 1"
-            ):
-                raise UsageError(
-                    f"{db} holds real vintages. The demo needs a database of its own: change --db."
-                )
+            if fetch_records(connection, "SELECT 1 FROM files WHERE file_name NOT LIKE 'simulated-%' LIMIT 1"):
+                raise UsageError(f"{db} holds real vintages. The demo needs a database of its own: change --db.")
 
 
 def _join(modes: list[float] | tuple[float, ...]) -> str:

@@ -30,13 +30,7 @@ def choose_target(out: Path | None, default: Path, db: Path) -> Path:
 
 
 def _show(value: object) -> str:
-    text = (
-        ""
-        if value is None
-        else f"{value:.6g}"
-        if isinstance(value, float) and abs(value) < 1e5
-        else str(value)
-    )
+    text = "" if value is None else f"{value:.6g}" if isinstance(value, float) and abs(value) < 1e5 else str(value)
     return text if text.isprintable() else repr(text)[1:-1]
 
 
@@ -49,15 +43,9 @@ def print_table(names: Sequence[str], rows: Iterable[Row]) -> None:
     lines.insert(1, ["-" * width for width in widths])
     for line in lines:
         cells = zip(line, widths, numeric, strict=True)
-        print(
-            "  ".join(
-                cell.rjust(width) if right else cell.ljust(width) for cell, width, right in cells
-            ).rstrip()
-        )
+        print("  ".join(cell.rjust(width) if right else cell.ljust(width) for cell, width, right in cells).rstrip())
     if next(remaining, None) is not None:
-        print(
-            f"Only the first {_MOST_TABLE_ROWS:,} rows are shown. For all, use --format csv.", file=sys.stderr
-        )
+        print(f"Only the first {_MOST_TABLE_ROWS:,} rows are shown. For all, use --format csv.", file=sys.stderr)
 
 
 def print_csv(names: Sequence[str], rows: Iterable[Row]) -> None:

@@ -33,9 +33,7 @@ def _resolve(db: Path, source: str | None, studies: Path | None, workers: int | 
         source = INDEX_URL
     elif not is_url(source):
         if not source or not Path(source).expanduser().exists():
-            raise SourceError(
-                f"The source {source!r} does not exist. Give --source a folder, a ZIP, a file or a URL."
-            )
+            raise SourceError(f"The source {source!r} does not exist. Give --source a folder, a ZIP, a file or a URL.")
         source = str(Path(source).expanduser().absolute())
     if studies:
         from hurstwatch.studies.config import read_studies
@@ -53,9 +51,7 @@ def _conclude(run_flow: Callable[[], "RunSummary"]) -> int:
     except RunFailedError as error:
         print(error.summary)
         count = len(error.summary.failures)
-        print(
-            f"hurstwatch: {count} file{'s' * (count > 1)} set aside; the summary says why.", file=sys.stderr
-        )
+        print(f"hurstwatch: {count} file{'s' * (count > 1)} set aside; the summary says why.", file=sys.stderr)
         return 1
     return 0
 
@@ -69,9 +65,7 @@ def _start(flow_name: str, parameters: dict[str, Any]) -> int:
 
 
 def run(arguments: Namespace) -> int:
-    return _start(
-        "monthly_flow", _resolve(arguments.db, arguments.source, arguments.studies, arguments.workers)
-    )
+    return _start("monthly_flow", _resolve(arguments.db, arguments.source, arguments.studies, arguments.workers))
 
 
 def backfill(arguments: Namespace) -> int:
@@ -100,11 +94,11 @@ def studies(arguments: Namespace) -> int:
 def serve(arguments: Namespace) -> None:
     parameters = _resolve(arguments.db, arguments.source, arguments.studies, arguments.workers)
     try:
+        if len(arguments.cron.split()) != 5:  # libraries disagree on where a sixth, for seconds, goes
+            raise CronSimError("wrong number of fields")
         looks = CronSim(arguments.cron, datetime.now(ZoneInfo(TIMEZONE)))
     except CronSimError as error:
-        raise UsageError(
-            f"--cron {arguments.cron!r}: {error}. Give five fields, such as '0 9 5,15 * *'."
-        ) from error
+        raise UsageError(f"--cron {arguments.cron!r}: {error}. Give five fields, such as '0 9 5,15 * *'.") from error
 
     def announce() -> None:
         print(f"Serving the monthly and backfill deployments into {parameters['db']}")

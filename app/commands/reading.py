@@ -37,9 +37,7 @@ def read_vintage(connection: Connection, vintage: date | None) -> tuple[date, by
     """A stored vintage, by default the newest, and its original bytes."""
     from hurstwatch.storage.originals import read_original
 
-    lookup = (
-        "SELECT vintage, file_hash FROM vintages WHERE vintage = coalesce(?, vintage) ORDER BY 1 DESC LIMIT 1"
-    )
+    lookup = "SELECT vintage, file_hash FROM vintages WHERE vintage = coalesce(?, vintage) ORDER BY 1 DESC LIMIT 1"
     for row in fetch_records(connection, lookup, [vintage]):
         return row["vintage"], read_original(connection, row["file_hash"])
     which = f"Vintage {vintage:%Y-%m} is not" if vintage else "No vintage is"
@@ -50,13 +48,9 @@ def export(arguments: Namespace) -> None:
     with connect(arguments.db) as connection:
         if arguments.original:
             target = choose_target(arguments.out, Path(f"{arguments.original:%Y-%m}.csv"), arguments.db)
-            print(
-                f"Wrote {target.write_bytes(read_vintage(connection, arguments.original)[1]):,} bytes to {target}"
-            )
+            print(f"Wrote {target.write_bytes(read_vintage(connection, arguments.original)[1]):,} bytes to {target}")
             return
-        kind = arguments.format or (
-            "csv" if arguments.out and arguments.out.suffix.lower() == ".csv" else "parquet"
-        )
+        kind = arguments.format or ("csv" if arguments.out and arguments.out.suffix.lower() == ".csv" else "parquet")
         name = "".join(letter if letter.isalnum() else "_" for letter in arguments.view)
         target = choose_target(arguments.out, Path(f"{name}.{kind}"), arguments.db)
         print(f"Wrote {export_view(connection, arguments.view, target, kind == 'csv'):,} rows to {target}")

@@ -17,24 +17,16 @@ from hurstwatch.wrmsm import EstimationError
 
 
 def _choose_designs(arguments: Namespace) -> list[Design]:
-    own = {
-        key: value for key in ("n", "p", "octaves", "noise", "weights") if (value := getattr(arguments, key))
-    }
+    own = {key: value for key in ("n", "p", "octaves", "noise", "weights") if (value := getattr(arguments, key))}
     if arguments.modes and arguments.design:
         raise UsageError("--modes makes a design of your own: leave --design out.")
     if own and not arguments.modes:
-        raise UsageError(
-            f"--{next(iter(own))} belongs to a design of your own: add its --modes, such as 0.3,0.6."
-        )
+        raise UsageError(f"--{next(iter(own))} belongs to a design of your own: add its --modes, such as 0.3,0.6.")
     try:
         if arguments.modes:
-            designs = [Design("own", arguments.modes, **{"weights": (1.0,) * len(arguments.modes)} | own)]
+            designs = [Design("own", arguments.modes, own.pop("weights", (1.0,) * len(arguments.modes)), **own)]
         else:
-            designs = [
-                design
-                for family in dict.fromkeys(arguments.design or FAMILIES)
-                for design in FAMILIES[family]
-            ]
+            designs = [design for family in dict.fromkeys(arguments.design or FAMILIES) for design in FAMILIES[family]]
     except EstimationError as error:
         raise UsageError(str(error)) from error
     return [replace(design, runs=arguments.runs or design.runs) for design in designs]
