@@ -58,7 +58,9 @@ def _add_workers(parser: Parser, dask: bool = False) -> None:
 
 
 def _add_source(parser: Parser, dask: bool = False) -> None:
-    parser.add_argument("--source", metavar="S", help="index page URL, folder, ZIP or file (default: the Fed's site)")
+    parser.add_argument(
+        "--source", metavar="S", help="index page URL, folder, ZIP, file, or another database (default: the Fed's site)"
+    )
     parser.add_argument("--studies", type=Path, metavar="FILE", help="TOML file of studies to add or change")
     _add_workers(parser, dask)
 

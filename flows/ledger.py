@@ -100,6 +100,11 @@ class Ledger:
                 summary.notes.append(f"{file.file_name} names no vintage: inferred {file.label} from its last month.")
             if outcome.is_new and file.displaces(self._current.get(file.vintage)):
                 self._choose_file(file, rows)
+            elif outcome.is_new:
+                summary.notes.append(
+                    f"{file.label}: {self._current[file.vintage].file_name} stays current, and {file.file_name} is "
+                    "kept in history. `backfill --restore` on that file makes it current."
+                )
             self.batch.add(file.label, rows)
 
     def _record_refusal(self, outcome: Outcome) -> None:

@@ -83,6 +83,13 @@ def _list_offers(source: str, scope: Scope, inventory: Inventory, workspace: Pat
     return [o for o in offers if o.origin not in seen and (o.is_reissue or o.vintage not in superseded)]
 
 
+def _infer_vintage(content: bytes) -> date:
+    table = read_monthly(content)
+    if not (table.is_fred_md and table.months):
+        raise FormatError("Its name gives no vintage, and its series are not FRED-MD's. If it is one, name it YYYY-MM.")
+    return add_months(table.months[-1], 1)
+
+
 def _inspect(offer: Offer, inventory: Inventory, harvest: Harvest) -> Arrival | None:
     """Hash the file, and date it by its last month if its name does not."""
     file, content = FileRecord(offer.vintage, None, offer.name, offer.origin, offer.is_reissue), None
@@ -91,9 +98,7 @@ def _inspect(offer: Offer, inventory: Inventory, harvest: Harvest) -> Arrival | 
         file = replace(file, file_hash=hash_content(content))
         if not file.vintage:
             vintage = next((f.vintage for f in inventory.files.values() if f.file_hash == file.file_hash), None)
-            if not vintage and (months := read_monthly(content).months):
-                vintage = add_months(months[-1], 1)
-            file = replace(file, vintage=vintage, is_inferred=True)
+            file = replace(file, vintage=vintage or _infer_vintage(content), is_reissue=False, is_inferred=True)
     except (SourceError, FormatError) as error:
         harvest.unreadable.append((file, str(error), content))
         return None

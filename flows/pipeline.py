@@ -9,7 +9,7 @@ from pathlib import Path
 
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
-from prefect.runtime import flow_run
+from prefect.runtime import deployment, flow_run
 
 from hurstwatch.flows.dispatch import dispatch
 from hurstwatch.flows.ledger import Ledger
@@ -21,6 +21,7 @@ from hurstwatch.flows.summary import RunFailedError, RunSummary
 from hurstwatch.flows.workspace import locate_report, locate_workspace
 from hurstwatch.fredmd.months import parse_month
 from hurstwatch.fredmd.site import INDEX_URL
+from hurstwatch.report.findings import describe_run
 from hurstwatch.storage.connection import DEFAULT_DB, connect, locate
 from hurstwatch.storage.inventory import Inventory, read_inventory, read_series_names
 from hurstwatch.storage.writer import open_writer
@@ -82,6 +83,8 @@ def _run(request: _Request) -> RunSummary:
 
 
 def _leave_artifact(text: str) -> None:
+    if deployment.id:  # no command is there to print it, and the server's log should have it
+        print(text, flush=True)
     fence = "`" * max([3, *(len(ticks) + 1 for ticks in re.findall("`+", text))])  # file names stay text
     create_markdown_artifact(f"{fence}text\n{text}\n{fence}", key="hurstwatch-summary", description="Run summary")
 
@@ -109,7 +112,7 @@ def _update_store(request: _Request, summary: RunSummary) -> None:
             inventory = _take_inventory(db)
 
         with connect(db) as connection:
-            summary.read_findings(connection, writer.run_id)
+            summary.findings = describe_run(connection, summary.stored, summary.updated)
         _refresh_report(db, summary)
 
 

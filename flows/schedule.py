@@ -20,11 +20,13 @@ async def _serve(parameters: dict[str, object], cron: str, on_ready: Callable[[]
         monthly_flow, "monthly", schedule=schedule, parameters=parameters, entrypoint_type=entrypoint
     )
     await runner.aadd_flow(backfill_flow, "backfill", parameters=parameters, entrypoint_type=entrypoint)
+    running = asyncio.create_task(runner.start())
+    while not (runner.started or running.done()):
+        await asyncio.sleep(0.05)
     # Prefect stops gracefully on SIGTERM, cancelling a run under way. Ctrl-C should do the same.
     signal.signal(signal.SIGINT, runner.handle_sigterm)
-    signal.signal(signal.SIGTERM, runner.handle_sigterm)
     on_ready()
-    await runner.start()
+    await running
 
 
 def serve_deployments(parameters: dict[str, object], cron: str, on_ready: Callable[[], None]) -> None:

@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from hurstwatch.fredmd.months import describe_months
-from hurstwatch.report.findings import describe_run
-from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.inventory import FileRecord
 
 _MOST_LISTED = 10
@@ -32,9 +30,6 @@ class RunSummary:
     findings: list[str] = field(default_factory=list)
     report: str | None = None
     seconds: float = 0
-
-    def read_findings(self, connection: Connection, run_id: int) -> None:
-        self.findings = describe_run(connection, run_id, [*self.stored, *self.updated])
 
     def __str__(self) -> str:
         lines = []

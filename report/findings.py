@@ -35,15 +35,13 @@ def describe_skipped(connection: Connection, vintages: Sequence[date] | None = N
     ]
 
 
-def describe_run(connection: Connection, run_id: int, vintages: Sequence[date]) -> list[str]:
+def describe_run(connection: Connection, stored: Sequence[date], updated: Sequence[date]) -> list[str]:
     """The newest estimates among the vintages that a run touched, with their warnings and alerts."""
-    if not vintages:
+    if not (vintages := [*stored, *updated]):
         return []
     lines = describe_estimates(connection, max(vintages)) + describe_skipped(connection, vintages)
-    query = """
-        SELECT vintage, name, detail FROM file_checks JOIN vintages USING (file_id)
-        WHERE NOT passed AND file_checks.run_id = ? ORDER BY vintage, name"""
-    warnings = fetch_records(connection, query, [run_id])
+    query = "SELECT * FROM checks WHERE NOT passed AND list_contains(CAST(? AS DATE[]), vintage) ORDER BY ALL"
+    warnings = fetch_records(connection, query, [list(stored)])
     # Differenced data spoils every number, so that warning is never folded into a count.
     shown = warnings if len(warnings) <= 3 else [row for row in warnings if row["name"] == "levels"][:3]
     lines += [f"Warning, {row['vintage']:%Y-%m}: {row['detail']}" for row in shown]
@@ -52,7 +50,7 @@ def describe_run(connection: Connection, run_id: int, vintages: Sequence[date]) 
     query = """
         SELECT vintage, detail, string_agg(study, ', ' ORDER BY study) AS studies FROM alerts
         WHERE list_contains(?, vintage) GROUP BY ALL ORDER BY ALL"""
-    alerts = fetch_records(connection, query, [list(vintages)])
+    alerts = fetch_records(connection, query, [vintages])
     if len(alerts) > _MOST_ALERTS:
         lines.append(f"The newest {_MOST_ALERTS} alerts follow; for all: SELECT * FROM alerts")
     return lines + [f"Alert, {a['vintage']:%Y-%m} {a['studies']}: {a['detail']}" for a in alerts[-_MOST_ALERTS:]]

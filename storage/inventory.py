@@ -31,8 +31,8 @@ class FileRecord:
         return f"{self.file_id}/{settings_hash}"
 
     def displaces(self, current: "FileRecord | None") -> bool:
-        """A new file becomes its vintage's current one, unless only the current one is a re-issue."""
-        return current is None or self.is_reissue >= current.is_reissue
+        """A new file becomes current unless it ranks lower: re-issues, then dated names, then undated ones."""
+        return not current or (self.is_reissue, not self.is_inferred) >= (current.is_reissue, not current.is_inferred)
 
 
 @dataclass(frozen=True)

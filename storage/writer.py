@@ -23,8 +23,8 @@ from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.rows import Rows
 from hurstwatch.storage.schema import get_utc_now, is_outdated, migrate, quote_name
 
-_OPTIONS = "STORAGE_VERSION 'v1.2.0', ROW_GROUP_SIZE 2048"
-"""The old storage version is for DuckDB 1.x. Small row groups keep a commit from rewriting earlier vintages."""
+_SMALL_GROUPS = "ROW_GROUP_SIZE 2048"  # keeps a commit from rewriting earlier vintages
+_OLD_CLIENTS = "STORAGE_VERSION 'v1.2.0'"  # DuckDB 1.x cannot open 2.0's default; a file keeps what it began with
 
 _LIBRARIES = "duckdb great-expectations numpy pandas prefect pyarrow PyWavelets scikit-learn scipy statsmodels"
 
@@ -108,9 +108,11 @@ class Writer:
     def _replace(self) -> Iterator[Connection]:
         try:
             with ExitStack() as held:
+                options = f"{_SMALL_GROUPS}, {_OLD_CLIENTS}"
                 if is_present(self.path):
                     self._make_copy(held)
-                with attach(self._copy, _OPTIONS) as connection:
+                    options = _SMALL_GROUPS
+                with attach(self._copy, options) as connection:
                     yield connection
                     connection.execute("CHECKPOINT hurstwatch")
                 _sync(self._copy)

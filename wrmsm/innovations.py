@@ -20,6 +20,12 @@ _WINDOW = 84
 _FLOOR = 0.05
 """The least variance of a calm spell, against the average: a standstill must not be blown up."""
 
+_LOUDEST = 4
+"""The most that one combination counts in the pooled autocovariance, a random walk counting ½.
+
+A twice-integrated series would otherwise set the predictor alone, and over-difference all the others.
+"""
+
 _PASSES = 3
 """Rounds of reweighting. Iterating to the end would erase a series that moves in only a few months."""
 
@@ -90,6 +96,9 @@ def _fit_predictors(changes: Floats, order: int) -> Floats:
     """
     # The changes' own covariance would play down whichever combinations happened to swing most.
     white = changes @ _whitener(np.diff(changes, axis=0))
+    variances, axes = np.linalg.eigh(white.T @ white / len(white))
+    if variances[-1] > _LOUDEST:
+        white = white @ (axes / np.sqrt(np.maximum(variances / _LOUDEST, 1)))
     pooled = np.array([np.vdot(white[lag:], white[: len(white) - lag]) for lag in range(order + 1)])
     predictors = np.linalg.inv(np.linalg.cholesky(linalg.toeplitz(pooled)))
     return np.asarray(predictors / predictors[-1, -1])

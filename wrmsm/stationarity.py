@@ -11,7 +11,7 @@ from scipy import special
 from scipy.linalg import lapack
 from statsmodels.tsa import adfvalues
 
-from hurstwatch.wrmsm.inputs import Floats
+from hurstwatch.wrmsm.inputs import Floats, find_constant
 
 Verdict = Literal["unit root", "stationary", "conflicting", "inconclusive", "untestable"]
 
@@ -98,9 +98,9 @@ def _compute_adf_p_value(statistic: float) -> float:
 
 def screen_series(levels: Floats) -> Screening:
     """Test a series without gaps. Too short, constant or exactly predictable, it is untestable."""
-    if len(levels) < SHORTEST or not (extent := levels.max() - levels.min()) > 0:
+    if len(levels) < SHORTEST or find_constant(levels):
         return Screening("untestable")
-    centred = (levels - levels.mean()) / extent
+    centred = (levels - levels.mean()) / np.ptp(levels)
     try:
         adf, adf_lags = _compute_adf(centred)
     except np.linalg.LinAlgError:

@@ -1,0 +1,65 @@
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# Before Prefect is imported: no test may reach the developer's own server or home.
+_HOME = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
+    del os.environ[_name]
+os.environ.update(PREFECT_HOME=_HOME.name, PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL="CRITICAL", DO_NOT_TRACK="1")
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=30, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+SLOWEST_FIRST = ("test_real_vintages", "test_serve", "test_worker", "test_dask", "test_crashes")
+
+
+def pytest_collection_modifyitems(items):
+    """Start the long tests first, so that parallel workers end together."""
+    items.sort(key=lambda item: item.path.stem not in SLOWEST_FIRST)
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """A full Prefect server on loopback, which flows run in this process report to. Its API's address."""
+    from hurstwatch.flows.session import open_session
+
+    before = dict(os.environ)
+    with open_session(tmp_path_factory.mktemp("server") / "any.duckdb", port=0) as await_server:
+        from prefect.settings import PREFECT_API_URL, temporary_settings
+
+        await_server()
+        url = os.environ["PREFECT_API_URL"]
+        with temporary_settings({PREFECT_API_URL: url}):
+            yield url
+    os.environ.clear()
+    os.environ.update(before)
+
+
+@pytest.fixture
+def db(tmp_path):
+    return tmp_path / "results.duckdb"
+
+
+@pytest.fixture(scope="session")
+def filled(server, tmp_path_factory):
+    """A database of five simulated vintages, 2022-05 to 2022-09, around the demo's break. Do not change it."""
+    from samples import write_vintages
+
+    from hurstwatch.flows.pipeline import backfill_flow
+
+    folder = tmp_path_factory.mktemp("filled")
+    write_vintages(folder / "source", "2022-05", "2022-06", "2022-07", "2022-08", "2022-09")
+    backfill_flow(str(folder / "source"), str(folder / "results.duckdb"), workers=1)
+    return folder / "results.duckdb"
+
+
+@pytest.fixture
+def own_copy(filled, db):
+    return Path(shutil.copy(filled, db))

@@ -1,0 +1,83 @@
+import zipfile
+from contextlib import ExitStack
+from datetime import date
+
+import pytest
+from replica import make_zip
+
+from hurstwatch.fredmd import sources
+from hurstwatch.fredmd.errors import FormatError, SourceError
+from hurstwatch.fredmd.months import find_vintage, is_reissue
+from hurstwatch.fredmd.sources import list_path
+
+
+@pytest.fixture
+def resources():
+    with ExitStack() as stack:
+        yield stack
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("2024-03.csv", "2024-03-md.csv", "2024-03-MD.csv", "2024-rev-03-md.csv", "FRED-MD_2024m03.csv"),
+        *("FRED-MD-2024m3.csv", "fred-md_2024M03.CSV", "2024-3.csv", "2024-03-MD (1).csv"),
+    ],
+)
+def test_every_style_of_name(name):
+    assert find_vintage(name) == date(2024, 3, 1)
+    assert is_reissue(name) == ("rev" in name)
+
+
+@pytest.mark.parametrize("name", ["current.csv", "2024-13.csv", "saved-2024-03-17.csv", "1959-01_to_2024-02.csv"])
+def test_names_that_give_no_vintage(name):
+    assert find_vintage(name) is None
+
+
+def test_a_folder_offers_its_tables_subfolders_and_zips(tmp_path, resources):
+    (tmp_path / "old").mkdir()
+    for name in ("2020-01.csv", "old/2019-01.CSV", "notes.txt", "._2020-01.csv", "paper.pdf"):
+        (tmp_path / name).write_text(name)
+    (tmp_path / "all.zip").write_bytes(make_zip({"x/2018-01.csv": "inner", "__MACOSX/x/2018-01.csv": "", "a.pdf": ""}))
+    offers = list_path(tmp_path, resources)
+    assert {offer.vintage.year: offer.read() for offer in offers} == {
+        2018: b"inner",
+        2019: b"old/2019-01.CSV",
+        2020: b"2020-01.csv",
+    }
+
+
+def test_a_members_name_writes_nothing(tmp_path, resources):
+    (tmp_path / "in").mkdir()
+    path = tmp_path / "in" / "a.zip"
+    path.write_bytes(make_zip({"../2020-01.csv": "a", f"{tmp_path}/2020-02.csv": "b"}))
+    assert [offer.read() for offer in list_path(path, resources)] == [b"a", b"b"]
+    assert sorted(tmp_path.rglob("*")) == [path.parent, path]
+
+
+def test_zip_limits_are_read_from_its_directory(tmp_path, resources):
+    path = tmp_path / "a.zip"
+    path.write_bytes(make_zip({f"{index}.csv": "" for index in range(sources.MAX_ZIP_MEMBERS + 1)}))
+    with pytest.raises(SourceError, match="limits are 5,000 members and 4 GiB"):
+        list_path(path, resources)
+
+    def claim(size):
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.writestr("2020-01.csv", "a")
+            archive.filelist[0].file_size = size
+        return list_path(path, resources)
+
+    with pytest.raises(SourceError, match=r"unpack to 5\.0 GiB"):
+        claim(5 * 2**30)
+    with pytest.raises(FormatError, match="limit of 100 MiB"):
+        claim(2**30)[0].read()
+
+
+def test_a_source_with_nothing_says_so(tmp_path, resources):
+    with pytest.raises(SourceError, match="holds no vintage"):
+        list_path(tmp_path, resources)
+    with pytest.raises(SourceError, match="does not exist"):
+        list_path(tmp_path / "absent", resources)
+    (tmp_path / "a.zip").write_bytes(make_zip({"2020-01.csv": "a"})[:-30])
+    with pytest.raises(SourceError, match="cut off"):
+        list_path(tmp_path / "a.zip", resources)
