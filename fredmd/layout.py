@@ -30,8 +30,8 @@ class Layout:
 
 
 def _label(cells: list[str]) -> str:
-    """The label that marks a row of codes, behind any index and empty columns."""
-    words = (cell.strip().rstrip(":").lower() for cell in cells[:4] if cell.strip() and not is_number(cell))
+    """The label that marks a row of codes, as the first cell that is neither empty nor a number."""
+    words = (cell.strip().rstrip(":").lower() for cell in cells if cell.strip() and not is_number(cell))
     return label if (label := next(words, "")) in ("transform", "tcode", "factors") else ""
 
 

@@ -73,7 +73,8 @@ def parse_table(content: bytes) -> Table:
 
     values, unreadable = _parse_body(layout)
     wordy = unreadable.sum(axis=0) > np.isfinite(values).sum(axis=0)
-    if wordy.any() and not is_fred_md:
+    wordy &= [to_canonical(layout.header[column]) not in GROUP_OF for column in columns]
+    if wordy.any():
         notes.append(f"Passed over as text: {', '.join(layout.header[c] for c in compress(columns, wordy))}.")
         columns, values, unreadable = (
             list(compress(columns, ~wordy)),

@@ -153,6 +153,12 @@ def test_a_users_unnamed_column_beyond_the_codes_is_passed_over():
     assert "Column 5" in table.notes[0]
 
 
+def test_columns_in_any_order_and_a_column_of_remarks():
+    table = read_table(b"AAA,GS10,sasdate,Remarks\n2,5,Transform:,\n1,2,1/1/1959,ok\n3,4,2/1/1959,ok\n")
+    assert (table.names, table.codes.tolist(), table.values.tolist()) == (("AAA", "GS10"), [2, 5], [[1, 2], [3, 4]])
+    assert table.notes == ("Passed over as text: Remarks.",)
+
+
 def test_limits():
     with pytest.raises(FormatError, match="limit of 100 MiB"):
         read_table(bytes(grid.MAX_FILE_BYTES + 1))
