@@ -5,6 +5,7 @@ and as a process that survives `kill -9`. Starting the same server here mends al
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -85,6 +86,7 @@ def open_session(db: Path, *, port: int | None = None) -> Iterator[Callable[[], 
     bypass = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
     os.environ["no_proxy"] = os.environ["NO_PROXY"] = ",".join(filter(None, [bypass, "127.0.0.1"]))
     kind, settings = ("embedded", _EMBEDDED) if port is None else ("full", {})
+    shutil.rmtree(home / "storage", ignore_errors=True)  # Prefect leaves a file here for each failed run
     try:
         home.mkdir(parents=True, exist_ok=True)
         errors = log.open("wb")
