@@ -1,7 +1,7 @@
 """`hurstwatch.estimate`, for arrays and data frames."""
 
 import warnings
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -25,15 +25,24 @@ class Result(Estimate):
         return plot_estimate(self)
 
 
+def _check_calendar(dates: "pd.Index[Any]") -> None:
+    if dates.has_duplicates:
+        raise EstimationError(f"The date {dates[dates.duplicated()][0]} is doubled. Keep one row.")
+    steps = np.diff([12 * day.year + day.month for day in dates])
+    if steps.size and np.median(steps) >= 1 and (gaps := np.flatnonzero(steps > np.median(steps))).size:
+        raise EstimationError(f"Rows are missing after {dates[gaps[0]]}. Fill them in, or use the rows on one side.")
+
+
 def _to_levels(data: ArrayLike | pd.DataFrame) -> tuple[Floats, list[str]]:
     if isinstance(data, pd.DataFrame):
         if isinstance(data.index, pd.DatetimeIndex | pd.PeriodIndex):
             data = data.sort_index()
+            _check_calendar(data.index)
         if text := [str(name) for name, kind in data.dtypes.items() if not pd.api.types.is_numeric_dtype(kind)]:
             raise EstimationError(f"Not numbers: {', '.join(text)}. Drop these columns, or make dates the index.")
         return data.to_numpy(dtype=float, na_value=np.nan), [str(name) for name in data.columns]
     try:
-        levels = np.asarray(data, dtype=float)
+        levels: Floats = np.ma.filled(np.ma.asarray(data, dtype=float), np.nan)
     except (TypeError, ValueError) as error:
         raise EstimationError(f"The data must be numbers, as an array or a DataFrame: {error}") from error
     if levels.ndim != 2:
@@ -65,7 +74,7 @@ def estimate(
     Raises:
         EstimationError: a ValueError that says what is wrong with the data or settings, and what would do.
     """
-    octaves = tuple(octaves) if isinstance(octaves, list) else octaves
+    octaves = tuple(np.asarray(octaves).ravel().tolist())
     settings = Settings(method, octaves, transform, grid_max, grid_size, draws, seed, level)
     levels, names = _to_levels(data)
     spectra = decompose(levels, names, settings)

@@ -69,7 +69,7 @@ def _add_estimate(parser: Parser) -> None:
     add = parser.add_argument
     add("file", type=Path, help="CSV, xlsx or Parquet, a column a series, in levels")
     add("--series", metavar="A,B", help="default: the paper's 14 from FRED-MD, every numeric column otherwise")
-    add("--until", type=_month, metavar="YYYY-MM", help="last month to use")
+    add("--until", type=_month, metavar="YYYY-MM", help="last month to use, for monthly data")
     add("--method", choices=("paper", "robust"), default="robust", help="default: robust")
     add("--octaves", type=_octaves, default=(2, 5), metavar="J1,J2", help="default: 2,5")
     add("--logs", action="store_true", help="take logarithms first")
@@ -135,7 +135,7 @@ def build_parser() -> Parser:
     _add_source(parser, dask=True)
     parser.add_argument("--from", dest="first", type=_month, metavar="YYYY-MM")
     parser.add_argument("--to", dest="last", type=_month, metavar="YYYY-MM")
-    parser.add_argument("--restore", action="store_true", help="make these files current again if replaced since")
+    parser.add_argument("--restore", action="store_true", help="make these files current, whatever else is stored")
 
     parser = add("serve", "pipeline", "run on a schedule, with Prefect's server and UI")
     _add_source(parser)

@@ -3,7 +3,8 @@
 import time
 from collections.abc import Mapping
 
-from hurstwatch.flows.process import Outcome
+from hurstwatch.flows.offers import Harvest
+from hurstwatch.flows.process import Outcome, describe_refusal
 from hurstwatch.flows.summary import RunSummary
 from hurstwatch.storage.inventory import FileRecord, Inventory, StudyRecord
 from hurstwatch.storage.rows import Rows
@@ -45,11 +46,13 @@ class Batch:
 class Ledger:
     """One run's record of what it has done, in rows for the store and in its summary."""
 
-    def __init__(self, writer: Writer, inventory: Inventory, summary: RunSummary) -> None:
+    def __init__(self, writer: Writer, inventory: Inventory, summary: RunSummary, restore: bool) -> None:
         self.batch = Batch(writer)
         self._run_id = writer.run_id
         self._inventory = inventory
         self._summary = summary
+        self._restore = restore
+        self._preferred: set[str] = set()
         self._current = dict(inventory.current)
         self._versions = dict(inventory.versions)
 
@@ -57,7 +60,11 @@ class Ledger:
         """Record the studies that are new, changed or retired."""
         for name, study in studies.items():
             was = self._inventory.studies.get(name, StudyRecord(0, None, None))
-            if (settings_hash := study and study.settings_hash) == was.settings_hash:
+            settings_hash = study and study.settings_hash
+            if was.version and settings_hash == was.settings_hash:
+                continue
+            if not study and not was.version and self._inventory.studies:
+                self._summary.notes.append(f"There is no study {name} to retire: `hurstwatch studies` lists them.")
                 continue
             choice = {"study": name, "version": was.version + 1, "settings": study and study.to_json()}
             self.batch.rows.add("study_choices", [choice], settings_hash=settings_hash, run_id=self._run_id)
@@ -74,13 +81,16 @@ class Ledger:
         choice = {"vintage": file.vintage, "version": version, "file_id": file.file_id}
         rows.add("file_choices", [choice], run_id=self._run_id)
 
-    def note_known(self, files: list[FileRecord], restore: bool) -> None:
-        """Files seen before change nothing, unless the user asks to make them current again."""
-        self._summary.unchanged = len(files)
-        for vintage, file in {file.vintage: file for file in files if file.vintage}.items():
+    def take_in(self, harvest: Harvest) -> None:
+        """Record what needs no worker. Files seen before change nothing, unless they are to be restored."""
+        self._preferred = harvest.preferred
+        self._summary.unchanged = len(harvest.known)
+        for file, reason, content in harvest.unreadable:
+            self.record(describe_refusal(file, reason, content, self._run_id))
+        for vintage, file in {file.vintage: file for file in harvest.known if file.vintage}.items():
             if file.file_id == self._current[vintage].file_id:
                 continue
-            if restore:
+            if self._restore:
                 self._choose_file(file, self.batch.rows)
                 self._summary.updated.append(vintage)
             elif file.displaces(self._current[vintage]):
@@ -98,7 +108,8 @@ class Ledger:
             (summary.stored if outcome.is_new else summary.updated).append(file.vintage)
             if outcome.is_new and file.is_inferred:
                 summary.notes.append(f"{file.file_name} names no vintage: inferred {file.label} from its last month.")
-            if outcome.is_new and file.displaces(self._current.get(file.vintage)):
+            is_preferred = self._restore or file.file_id in self._preferred
+            if outcome.is_new and (is_preferred or file.displaces(self._current.get(file.vintage))):
                 self._choose_file(file, rows)
             elif outcome.is_new:
                 summary.notes.append(
@@ -111,8 +122,8 @@ class Ledger:
         """A refusal is stored once. It fails every run for as long as it leaves a vintage missing."""
         file, reason = outcome.file, str(outcome.reason)
         is_repeat = self._inventory.rejections.get(file.file_id) == reason
-        if is_repeat and file.file_hash and (not file.vintage or file.vintage in self._current):
-            self._summary.notes.append(f"{file.file_name} is still set aside; `hurstwatch status` says why.")
+        if is_repeat and not self._restore and file.file_hash and (not file.vintage or file.vintage in self._current):
+            self._summary.notes.append(f"{file.file_name} is still set aside; the set_aside view says why.")
         else:
             self._summary.failures[file] = reason
         if not is_repeat:

@@ -47,6 +47,7 @@ class Harvest:
 
     arrivals: list[Arrival] = field(default_factory=list)
     known: list[FileRecord] = field(default_factory=list)
+    preferred: set[str] = field(default_factory=set)  # a source database's current files
     unreadable: list[tuple[FileRecord, str, bytes | None]] = field(default_factory=list)
 
 
@@ -58,11 +59,12 @@ def is_database(source: str) -> bool:
         return False
 
 
-def _list_stored(source: str, resources: ExitStack) -> list[Arrival]:
+def _list_stored(source: str, harvest: Harvest, resources: ExitStack) -> list[Arrival]:
     """Another database's originals, under their first provenance, each vintage's current file last."""
     connection = resources.enter_context(connect(source))
     stored = read_inventory(connection)
-    files = sorted(stored.files.values(), key=lambda file: file in stored.current.values())
+    harvest.preferred = {file.file_id for file in stored.current.values()}
+    files = sorted(stored.files.values(), key=lambda file: file.file_id in harvest.preferred)
     return [Arrival(file, partial(read_original, connection, str(file.file_hash))) for file in files]
 
 
@@ -79,7 +81,7 @@ def _list_offers(source: str, scope: Scope, inventory: Inventory, workspace: Pat
     # A re-issue gets a new address. Only the newest vintage is fetched again, in case it changed in place.
     newest = max(inventory.current, default=None)
     seen = {file.origin for file in inventory.files.values() if file.vintage != newest}
-    superseded = {offer.vintage for offer in offers if offer.is_reissue}
+    superseded = {offer.vintage for offer in offers if offer.is_reissue and offer.origin in seen}
     return [o for o in offers if o.origin not in seen and (o.is_reissue or o.vintage not in superseded)]
 
 
@@ -106,22 +108,26 @@ def _inspect(offer: Offer, inventory: Inventory, harvest: Harvest) -> Arrival | 
 
 
 def gather(source: str, scope: Scope, inventory: Inventory, workspace: Path, resources: ExitStack) -> Harvest:
-    """Read what the source has within the scope. Of one vintage's files, the one to prefer comes last."""
+    """Read what the source has within the scope. Of a vintage's files of equal rank, the last wins."""
     harvest = Harvest()
     offers = [] if is_database(source) else _list_offers(source, scope, inventory, workspace, resources)
-    found = _list_stored(source, resources) if is_database(source) else []
+    found = _list_stored(source, harvest, resources) if is_database(source) else []
     found += filter(None, (_inspect(offer, inventory, harvest) for offer in offers if not offer.vintage))
     newest = max(filter(None, [*(o.vintage for o in offers), *(a.file.vintage for a in found)]), default=date.min)
     found = [a for a in found if a.file.vintage and scope.covers(a.file.vintage, newest, inventory)]
 
-    reissued = {offer.vintage for offer in offers if offer.is_reissue}
-    for offer in offers:
+    reissued = set()  # a re-issue stands for its vintage's other files, unless it has been refused before
+    for offer in sorted(offers, key=lambda offer: not offer.is_reissue):
         wanted = offer.vintage and scope.covers(offer.vintage, newest, inventory)
         if wanted and (offer.is_reissue or offer.vintage not in reissued):
-            found += filter(None, [_inspect(offer, inventory, harvest)])
+            arrival = _inspect(offer, inventory, harvest)
+            found += [arrival] if arrival else []
+            if offer.is_reissue and not (arrival and arrival.file.file_id in inventory.rejections):
+                reissued.add(offer.vintage)
     has_some = any(scope.first <= vintage <= scope.last for vintage in inventory.current)
     if not (found or harvest.unreadable or scope.only_new or has_some):
         raise SourceError(f"{source} has no vintage in the range asked for. Check --source, --from and --to.")
+    found.sort(key=lambda arrival: arrival.file.is_reissue and not harvest.preferred)
     for arrival in {arrival.file.file_id: arrival for arrival in found}.values():
         if arrival.file.file_id in inventory.files:
             harvest.known.append(arrival.file)

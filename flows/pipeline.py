@@ -15,7 +15,6 @@ from hurstwatch.flows.dispatch import dispatch
 from hurstwatch.flows.ledger import Ledger
 from hurstwatch.flows.offers import Scope, gather, is_database
 from hurstwatch.flows.plan import plan_jobs
-from hurstwatch.flows.process import describe_refusal
 from hurstwatch.flows.runners import open_workers
 from hurstwatch.flows.summary import RunFailedError, RunSummary
 from hurstwatch.flows.workspace import locate_report, locate_workspace
@@ -96,11 +95,9 @@ def _update_store(request: _Request, summary: RunSummary) -> None:
         inventory = _take_inventory(db)
         named = _collect_studies(request, inventory)
         harvest = gather(request.source, request.scope, inventory, workspace, resources)
-        ledger = Ledger(writer, inventory, summary)
+        ledger = Ledger(writer, inventory, summary, request.restore)
         ledger.choose_studies(named)
-        ledger.note_known(harvest.known, request.restore)
-        for file, reason, content in harvest.unreadable:
-            ledger.record(describe_refusal(file, reason, content, writer.run_id))
+        ledger.take_in(harvest)
 
         studies = list(filter(None, named.values()))
         for arrivals in (harvest.arrivals, []):  # the second round mends what a refusal or a restore upset

@@ -9,7 +9,7 @@ from itertools import pairwise
 _MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _TIME = re.compile(r"(?<=\d)[ T]+\d\d?:\d\d(:\d\d(\.\d+)?)? ?([AP]M)? ?(Z|UTC|[+-]\d\d:?\d\d)?$", re.I)
 _SHAPE = re.compile(
-    r"\d{1,4}([-/. ]) ?\d\d?\1 ?\d{1,4}\.?|\d{4}(?:[-/:]|-?m)\d\d?|\d\d?[-/]\d{4}"
+    r"\d{1,4}([-/. ]) ?\d\d?\1 ?\d{1,4}\.?|\d{4}(?:[-/:]|-?m)\d\d?|\d\d?[-/]\d{4}|\d{4}[-: ]?q[1-4]"
     rf"|(?:\d{{1,4}}[-/. ]+)?(?:{'|'.join(_MONTH_NAMES)})[a-z]*[-/., ]*(?:\d{{1,4}}(?:[-/., ]+\d{{2,4}})?)?",
     re.I,
 )
@@ -33,6 +33,8 @@ def _list_readings(text: str) -> dict[str, date]:
     text = _strip(text)
     if re.fullmatch(r"\d{5}(\.0+)?", text):
         return {"serial": _SPREADSHEET_EPOCH + timedelta(float(text))}
+    if quarter := re.fullmatch(r"(\d{4})(?:[-: ]?q([1-4]))?", text, re.I):  # or a year alone
+        text = f"{quarter[1]}-{3 * int(quarter[2] or 1) - 2}"
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)?", text):
         text = "-".join(filter(None, compact.groups()))
     if not _SHAPE.fullmatch(text):

@@ -11,7 +11,7 @@ from hurstwatch.fredmd.numbers import is_missing, is_number
 
 QUARTERLY = "this is FRED-QD, the quarterly panel. hurstwatch reads the monthly one: download FRED-MD."
 
-_DATE_NAME = re.compile(r"(sas|observation[_ ]?)?dates?|month|period|yyyymm(dd)?", re.I)
+_DATE_NAME = re.compile(r"(sas|observation[_ ]?)?dates?|year|month|period|yyyymm(dd)?", re.I)
 _INDEX_NAME = re.compile(r"|unnamed: ?\d+(\.\d+)?|index|\.\.\.\d+", re.I)
 _NAME_SHORT = "so its columns cannot be matched to their names. Restore the name, or use the re-issued file."
 
@@ -46,11 +46,12 @@ def _is_data(cells: list[str]) -> bool:
 
 
 def _counts_rows(cells: list[str]) -> bool:
-    """Whether the cells are whole numbers in steps of one."""
+    """Whether the cells are whole numbers in steps of one. Many of them may be in any order."""
     if len(cells) < 2 or not all(re.fullmatch(r"\d{1,9}", cell.strip()) for cell in cells):
         return False
-    numbers = sorted(map(int, cells))
-    return numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+    numbers = list(map(int, cells))
+    count = list(range(min(numbers), min(numbers) + len(numbers)))
+    return numbers in (count, count[::-1]) or (len(numbers) > 20 and sorted(numbers) == count)
 
 
 def _split_header(rows: list[Row], notes: list[str]) -> tuple[Row, list[Row]]:
@@ -112,6 +113,20 @@ def _find_date_column(header: list[str], body: list[Row]) -> int | None:
     return next((column for column, name in enumerate(header) if _DATE_NAME.fullmatch(name)), None)
 
 
+def _join_calendar(header: list[str], body: list[Row]) -> tuple[list[str], list[Row], list[int]]:
+    """Make a last column of dates from columns named year and quarter, month or day. Return these columns too."""
+    places = {name.lower(): column for column, name in enumerate(header)}
+    parts = [name for name in ("year", "quarter", "month", "day") if name in places]
+    pattern = "{year}-{month}-{day}" if "day" in parts else "{year}-{month}" if "month" in parts else "{year}Q{quarter}"
+    if "year" not in parts or not set(re.findall(r"{(\w+)}", pattern)) <= set(parts):
+        return header, body, [places["year"]] if "year" in parts else []
+    dated = [
+        (line, [*cells, pattern.format(**{name: cells[places[name]].strip().lstrip("Qq") for name in parts})])
+        for line, cells in body
+    ]
+    return [*header, "date"], dated, [places[name] for name in parts]
+
+
 def find_layout(rows: list[Row]) -> Layout:
     """Take a file's rows apart, or say on which line they stop making a table."""
     if not rows:
@@ -132,6 +147,7 @@ def find_layout(rows: list[Row]) -> Layout:
         names = ["", *names]
     header = [" ".join(name.split()) for name in names[:width]] + [""] * (width - len(names))
     body = [row for row in body if not codes or row[0] != codes[0]]
+    header, body, calendar = _join_calendar(header, body)
     date_column = _find_date_column(header, body)
     if date_column is not None and not codes:  # parsing the dates elsewhere blanks the row's label
         first = body[0][1]
@@ -142,7 +158,7 @@ def find_layout(rows: list[Row]) -> Layout:
     series = []
     for column, name in enumerate(header):
         is_index = (column == 0 and numbered) or (column < (date_column or 1) and _INDEX_NAME.fullmatch(name))
-        if column == date_column or is_index:
+        if column == date_column or column in calendar or is_index or column >= width:
             continue
         if name and not (name.lower().startswith("unnamed:") and _INDEX_NAME.fullmatch(name)):
             series.append(column)

@@ -161,26 +161,23 @@ def _arrange_rows(
         row = parsed.index(None)
         raise FormatError(f"Line {lines[row]}: {cells[row][:40]!r} is not a date. Write dates as 1959-01-01.")
 
+    if days and days[0] > days[-1]:
+        rows.reverse()  # so that rows within one day turn round too
     rows.sort(key=days.__getitem__)
-    numbers = [to_month_number(days[row]) for row in rows]
-    steps = [b - a for a, b in pairwise(numbers)]
+    steps = [to_month_number(days[b]) - to_month_number(days[a]) for a, b in pairwise(rows)]
     usual = Counter(steps).most_common(1)[0][0] if steps else 1
     if usual == 3 and is_fred_md:
         raise FormatError(f"Line {lines[rows[1]]}: the rows are three months apart: {QUARTERLY}")
-    if usual != 1 and not is_fred_md:
-        return rows, None
-    months = tuple(days[row].replace(day=1) for row in rows)
-    for index, step in enumerate(steps):
-        before, line = lines[rows[index]], lines[rows[index + 1]]
-        if step == 0:
-            faults.setdefault(
-                "duplicate_months",
-                f"Line {line}: month {months[index]:%Y-%m} is doubled: line {before} has it too. Keep one row.",
-            )
-        elif step > 1:
+    period = 1 if is_fred_md else usual  # 0 for daily or weekly rows, whose holidays are no fault
+    for (a, b), step in zip(pairwise(rows), steps, strict=True):
+        if step == 0 and (period or cells[a] == cells[b]):
+            which = f"month {days[a]:%Y-%m}" if period else cells[a]
+            doubled = f"Line {lines[b]}: {which} is doubled: line {lines[a]} has it too. Keep one row."
+            faults.setdefault("duplicate_months", doubled)
+        elif step > period > 0:
             faults.setdefault(
                 "calendar",
-                f"Line {line}: month {add_months(months[index], 1):%Y-%m} is missing: the dates go from "
-                f"{months[index]:%Y-%m} to {months[index + 1]:%Y-%m}. Restore the row, with empty cells if need be.",
+                f"Line {lines[b]}: month {add_months(days[a], period):%Y-%m} is missing: the dates go from "
+                f"{days[a]:%Y-%m} to {days[b]:%Y-%m}. Restore the row, with empty cells if need be.",
             )
-    return rows, months
+    return rows, tuple(days[row].replace(day=1) for row in rows) if period == 1 else None

@@ -33,7 +33,9 @@ def plot_estimate(estimate: Estimate) -> go.Figure:
     octaves = np.arange(finest, coarsest + 1)
     for rank, values in enumerate(estimate.spectra.of(estimate.settings.transform)[octaves - 1].T, 1):
         style = {"color": _BLUE, "width": 1}
-        figure.add_scatter(x=octaves, y=np.log2(values), line=style, name=f"rank {rank}", row=1, col=2)
+        figure.add_scatter(
+            x=octaves, y=np.log2(np.where(values > 0, values, np.nan)), line=style, name=f"rank {rank}", row=1, col=2
+        )
     return figure.update_layout(
         template="plotly_white",
         showlegend=False,

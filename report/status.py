@@ -21,10 +21,11 @@ def describe_gaps(vintages: list[date]) -> str:
 
 
 def list_set_aside(connection: Connection) -> list[tuple[str, str]]:
-    """What is set aside and not yet replaced, and why."""
+    """What is set aside and not yet replaced, and why. A file of no vintage goes once a later one is stored."""
     query = """
         SELECT file_name, reason, list(vintage ORDER BY vintage) AS vintages FROM set_aside
-        WHERE NOT is_replaced GROUP BY ALL ORDER BY vintages, file_name"""
+        WHERE NOT is_replaced AND (vintage IS NOT NULL OR run_id >= (SELECT coalesce(max(run_id), 0) FROM files))
+        GROUP BY ALL ORDER BY vintages, file_name"""
     return [
         (
             f"{describe_months(list(filter(None, row['vintages'])))} ({row['file_name']})".strip(),

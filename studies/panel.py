@@ -47,8 +47,10 @@ class _Cut:
         self.left_out[name] = reason
 
     def admit(self, name: str, column: Floats | None, study: Study, rows: slice) -> None:
-        if column is None or not len((stretch := find_stretch(column[rows])).values):
+        if column is None:
             self.leave_out(name, "absent")
+        elif not len((stretch := find_stretch(column[rows])).values):
+            self.leave_out(name, "no values in the months asked for")
         elif study.stationary == "drop" and _is_stationary(column):
             self.leave_out(name, "stationary")
         elif study.scale == "logs" and stretch.values.min() <= 0:

@@ -18,19 +18,20 @@ class EstimationError(ValueError):
 
 
 def check_size(n: int, p: int, coarsest: int) -> None:
-    """Refuse a panel unless 2 ≤ p < n / 2^j2, the paper's condition."""
+    """The paper's condition, p < n / 2^j2. The wavelet's own length makes p count as at least 4."""
     if p < 2:
         raise EstimationError(f"A Hurst distribution needs at least 2 series, and there are {p}.")
-    if p * 2**coarsest < n:
+    width = max(p, 4)
+    if width * 2**coarsest < n:
         return
-    remedies = [f"at least {p * 2**coarsest + 1} observations"]
-    if (most := (n - 1) // 2**coarsest) >= 2:
+    remedies = [f"at least {width * 2**coarsest + 1} observations"]
+    if (most := (n - 1) // 2**coarsest) >= 4:
         remedies.insert(0, f"at most {most} series")
-    if (octave := (max(n - 1, 0) // p).bit_length() - 1) >= 2:
+    if (octave := (max(n - 1, 0) // width).bit_length() - 1) >= 2:
         remedies.insert(0, f"a coarsest octave j2 of at most {octave}")
     raise EstimationError(
-        f"{p} series of {n} observations are too few observations for octave j2 = {coarsest}: "
-        f"the method needs p < n / 2^j2. Use {', or '.join(remedies)}."
+        f"With {p} series, {n} are too few observations for octave j2 = {coarsest}: "
+        f"the method needs {'p' if p == width else width} < n / 2^j2. Use {', or '.join(remedies)}."
     )
 
 

@@ -134,7 +134,7 @@ class Estimate(_Frozen):
         method = self.settings.method
         plain: dict[str, Any] = {
             "method": method,
-            "settings": {name: getattr(self.settings, name) for name in METHOD_SETTINGS[method]},
+            "settings": {name: np.asarray(getattr(self.settings, name)).tolist() for name in METHOD_SETTINGS[method]},
         }
         shared = "series n_observations n_modes modes probabilities exponents labels mean_exponent exponent_sd"
         plain |= {name: getattr(self, name) for name in [*shared.split(), "p_value"]}

@@ -13,6 +13,9 @@ from hurstwatch.wrmsm.wavelets import Spectra
 
 _TAILS = (0.05, 0.95)
 
+_EDGE = 0.25
+"""Leakage between octaves stops an exponent a little short of the scale's end: this near counts as there."""
+
 
 def _interval(estimate: Floats | float, resampled: Floats, target: Floats | float) -> Floats:
     """The basic bootstrap interval, given what the resamples aim at. It always holds the estimate."""
@@ -78,7 +81,7 @@ def estimate_robust(levels: Floats, names: tuple[str, ...], spectra: Spectra, se
         },
         weights=_normalise(pencil.directions, levels),
         octave_variances=pencil.octave_variances,
-        at_limit=(exponents <= LOWEST) | (exponents >= HIGHEST),
+        at_limit=(exponents < LOWEST + _EDGE) | (exponents > HIGHEST - _EDGE),
     )
     labels = np.repeat(np.arange(len(sizes)), sizes)
     return Estimate(settings, names, n, spectra, exponents, labels, modes, inference=inference)

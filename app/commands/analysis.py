@@ -29,6 +29,8 @@ def _choose_series(table: Table, listed: str | None) -> tuple[str, ...]:
         if not (found := spelling.get(name) or spelling.get(name.lower())):
             raise UsageError(f"--series: the file has no column {name!r}.{suggest(name, table.names)}")
         chosen.append(found)
+    if len(set(chosen)) < 2:
+        raise UsageError("--series needs at least two names, with commas between.")
     return tuple(dict.fromkeys(chosen))
 
 
@@ -54,6 +56,8 @@ def estimate(arguments: Namespace) -> None:
         raise FormatError(f"{arguments.file}: {error}") from error
     if arguments.until and not table.months:
         raise UsageError("--until needs a file with a column of monthly dates.")
+    if arguments.until and table.months and arguments.until < table.months[0]:
+        raise UsageError(f"--until is before the file's first month, {table.months[0]:%Y-%m}.")
     study = Study("file", _choose_series(table, arguments.series), "logs" if arguments.logs else "levels")
     panel = cut_panel(table, study, until=arguments.until, prune=False)
     notes = [*table.notes, *_describe_panel(panel)]

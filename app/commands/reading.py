@@ -48,9 +48,14 @@ def export(arguments: Namespace) -> None:
     with connect(arguments.db) as connection:
         if arguments.original:
             target = choose_target(arguments.out, Path(f"{arguments.original:%Y-%m}.csv"), arguments.db)
-            print(f"Wrote {target.write_bytes(read_vintage(connection, arguments.original)[1]):,} bytes to {target}")
+            content = read_vintage(connection, arguments.original)[1]
+            if target.exists() and target.read_bytes() != content:
+                raise UsageError(f"{target} exists, and may be your own copy. Name another file with --out.")
+            print(f"Wrote {target.write_bytes(content):,} bytes to {target}")
             return
-        kind = arguments.format or ("csv" if arguments.out and arguments.out.suffix.lower() == ".csv" else "parquet")
+        suffix = arguments.out.suffix.lower().lstrip(".") if arguments.out and not arguments.out.is_dir() else ""
+        if (kind := arguments.format or suffix or "parquet") not in ("csv", "parquet"):
+            raise UsageError(f"export writes Parquet or CSV, not .{suffix}. Change --out, or give --format.")
         name = "".join(letter if letter.isalnum() else "_" for letter in arguments.view)
         target = choose_target(arguments.out, Path(f"{name}.{kind}"), arguments.db)
         print(f"Wrote {export_view(connection, arguments.view, target, kind == 'csv'):,} rows to {target}")

@@ -35,7 +35,12 @@ def test_a_result_shows_itself(method):
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [
-        (DATA[:128], {}, "j2 of at most 4, or at most 3 series, or at least 129 observations"),
+        (DATA[:128], {}, "j2 of at most 4, or at least 129 observations"),
+        (np.tile(DATA, 4), {}, "j2 of at most 4, or at most 15 series, or at least 513 observations"),
+        (DATA[:90, :2], {"method": "paper"}, "at least 129 observations"),
+        (np.ma.masked_equal(DATA, DATA[9, 2]), {}, "Missing or infinite values in x3"),
+        (FRAME.drop(FRAME.index[9]), {}, "Rows are missing after 1970-09"),
+        (pd.concat([FRAME, FRAME[:1]]), {}, "1970-01 is doubled"),
         (DATA.T, {}, "too few observations"),
         (DATA[:, 0], {}, "time × series"),
         (DATA[:, :1], {}, "at least 2 series"),

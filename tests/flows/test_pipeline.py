@@ -131,11 +131,22 @@ def test_a_changed_file_adds_a_version_and_can_be_undone(filled, own_copy, tmp_p
     assert spells == [(1, 2), (2, 3), (3, None)]
 
 
-def test_the_feds_reissue_wins_even_when_it_comes_first(db, tmp_path):
+def test_the_feds_reissue_wins_even_when_it_comes_first_unless_overruled(db, tmp_path):
     backfill(write(tmp_path, "2022-rev-07-md.csv", revise(JULY)), db)
     backfill(write(tmp_path, "2022-07-md.csv", JULY), db)
     assert fetch_column(db, "SELECT file_name FROM vintages") == ["2022-rev-07-md.csv"]
     assert fetch_column(db, "SELECT count(*) FROM files") == [2]
+    backfill(tmp_path / "2022-07-md.csv", db, restore=True)
+    backfill(db, tmp_path / "rebuilt.duckdb")
+    assert fetch_column(tmp_path / "rebuilt.duckdb", "SELECT file_name FROM vintages") == ["2022-07-md.csv"]
+
+
+def test_a_refused_reissue_gives_way_to_the_plain_file(db, tmp_path):
+    source = write_vintages(tmp_path / "source", "2022-07")
+    write(source, "2022-rev-07-md.csv", JULY[:-60])
+    with pytest.raises(RunFailedError, match="cut off"):
+        monthly_flow(str(source), str(db))
+    assert monthly_flow(str(source), str(db)).stored == [date(2022, 7, 1)]
 
 
 def test_a_name_without_a_vintage_is_inferred_and_stays_text(db, tmp_path):
@@ -181,6 +192,8 @@ def test_a_bad_reissue_leaves_the_good_version_standing(filled, own_copy, tmp_pa
     with pytest.raises(RunFailedError):
         backfill(bad, own_copy)
     assert "still set aside" in str(backfill(bad, own_copy))
+    with pytest.raises(RunFailedError):
+        backfill(bad, own_copy, restore=True)
     assert snapshot(own_copy) == snapshot(filled)
 
 

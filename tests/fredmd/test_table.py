@@ -123,6 +123,8 @@ def without_line(index):
         (b"sasdate,GS10,AAA\nfactors,0,1\ntransform,2,2\n3/1/1959,1,2\n", "Line 2: this is FRED-QD"),
         (b"sasdate,GS10,AAA\n3/1/1959,1,2\n6/1/1959,1,2\n9/1/1959,1,2\n", "this is FRED-QD"),
         (b"\n<!DOCTYPE html><html></html>", "an HTML page"),
+        (b"t,a,b\n2020-01-02,1,2\n2020-01-03,1,2\n2020-01-03,1,2\n", "Line 4: 2020-01-03 is doubled"),
+        (b"t,a,b\n2020Q1,1,2\n2020Q2,1,2\n2020Q3,1,2\n2021Q1,1,2\n", "Line 5: month 2020-10 is missing"),
         (b"", "empty"),
         (b"PK\x03\x04 and no more", "no xlsx workbook"),
         (b"PAR1 and no more", "Parquet file is cut off"),
@@ -157,6 +159,21 @@ def test_columns_in_any_order_and_a_column_of_remarks():
     table = read_table(b"AAA,GS10,sasdate,Remarks\n2,5,Transform:,\n1,2,1/1/1959,ok\n3,4,2/1/1959,ok\n")
     assert (table.names, table.codes.tolist(), table.values.tolist()) == (("AAA", "GS10"), [2, 5], [[1, 2], [3, 4]])
     assert table.notes == ("Passed over as text: Remarks.",)
+
+
+@pytest.mark.parametrize(
+    ("header", "stamps", "monthly"),
+    [
+        ("year,month", ["2020,2", "2019,12", "2020,1"], True),
+        ("Year,Quarter", ["2020,Q2", "2019,Q4", "2020,Q1"], False),
+        ("when", ["2020Q2", "2019Q4", "2020Q1"], False),
+        ("year", ["2021", "2019", "2020"], False),
+    ],
+)
+def test_calendar_columns_order_the_rows_and_are_no_series(header, stamps, monthly):
+    rows = [f"{stamp},{place},7.5" for stamp, place in zip(stamps, (3, 1, 2), strict=True)]
+    table = read_table("\n".join([f"{header},a,b", *rows]).encode())
+    assert (table.names, table.values[:, 0].tolist(), bool(table.months)) == (("a", "b"), [1, 2, 3], monthly)
 
 
 def test_limits():

@@ -54,7 +54,7 @@ def test_every_setting(read, encoding):
         ('[studies.x]\ngroups = ["housng"]', "Did you mean 'housing'"),
         (PAIR + "windw = 9", "'windw' is no setting. Did you mean 'window'"),
         (PAIR + 'window = "rolling"', "length in months"),
-        (PAIR + "window = 60", "at least 65 observations"),
+        (PAIR + "window = 60", "at least 129 observations"),
         (PAIR + 'scale = "log"', "must be 'levels' or 'logs'"),
         (PAIR + 'start = "1970"', "YYYY-MM"),
         (PAIR + "octaves = [5, 2]", "1 ≤ j1 ≤ j2"),

@@ -76,9 +76,9 @@ def test_a_twice_integrated_series_reads_above_one_and_leaves_the_others_alone()
 
 def test_exponents_at_the_ends_of_the_scale_are_flagged():
     """A cycle puts nearly all its variance into one octave, as no power law does."""
-    cycles = 100 * np.sin(2 * np.pi * np.arange(1500)[:, None] / [5, 1e9, 60])
+    cycles = [100, 0, 1e5] * np.sin(2 * np.pi * np.arange(1500)[:, None] / [4, 1, 600])
     result = estimate(simulate_fbm(1500, [0.5] * 3, seed=7) + cycles)
-    assert result.inference.at_limit.tolist() == [True, False, False]
+    assert result.inference.at_limit.tolist() == [True, False, True]
     assert "hit an end of the scale" in result.summary()
 
 
