@@ -83,26 +83,38 @@ def fit_groups(spectra: Floats, count: int) -> Fit:
     return Fit(sizes, middle + means - np.clip(step, 0, 0.9 * meeting)[:, None] * push, excess)
 
 
-@dataclass(frozen=True, eq=False)
-class Mixture:
-    """The chosen fit, the same fit to resamples of it, and each resample's count (at most two more)."""
-
-    fit: Fit
-    resamples: Floats
-    refits: Fit
-    counts: Ints
+def _draw_noise(p: int, rng: np.random.Generator) -> Floats:
+    noise = rng.standard_normal((RESAMPLES, p, p))
+    return np.asarray((noise + noise.swapaxes(1, 2)) / np.sqrt(2))
 
 
-def choose_mixture(spectrum: Floats, several: bool, limit: float, level: float, rng: np.random.Generator) -> Mixture:
+def resample_fit(fit: Fit, rng: np.random.Generator) -> Floats:
+    """Spectra of the fit, for intervals. The noise's diagonal gets its exact mean and covariance.
+
+    The diagonal decides the intervals' widths, which would otherwise be off by 5% from one seed to another.
+    """
+    p = len(fit.true_values)
+    noise = _draw_noise(p, rng)
+    if p < RESAMPLES:
+        diagonal = np.einsum("dii->di", noise)
+        left, _, right = np.linalg.svd(diagonal - diagonal.mean(axis=0), full_matrices=False)
+        diagonal[:] = np.sqrt(2 * RESAMPLES) * left @ right
+    return np.asarray(np.linalg.eigvalsh(noise + np.diag(fit.true_values)))
+
+
+def choose_mixture(
+    spectrum: Floats, several: bool, limit: float, level: float, rng: np.random.Generator
+) -> tuple[Fit, Ints]:
     """The fewest groups that a parametric bootstrap of their excess does not reject.
+
+    Also returns the count that each resample gives, which is at most two more.
 
     Args:
         several: whether the test of one mode against several has rejected.
         limit: the deviation of a spectrum above which that test rejects.
     """
     p = len(spectrum)
-    noise = rng.standard_normal((RESAMPLES, p, p))
-    noise = (noise + noise.swapaxes(1, 2)) / np.sqrt(2)
+    noise = _draw_noise(p, rng)
     models: dict[int, tuple[Fit, Floats, Fit]] = {}
 
     def model(count: int) -> tuple[Fit, Floats, Fit]:
@@ -120,7 +132,7 @@ def choose_mixture(spectrum: Floats, several: bool, limit: float, level: float, 
         count += 1
 
     # Resamples of the chosen fit would agree with it by construction, so centre them on the data instead.
-    fit, resamples, refits = model(count)
+    fit, resamples, _ = model(count)
     centred = np.sort(resamples - resamples.mean(axis=0) + spectrum, axis=1)
     centred -= centred.mean(axis=1, keepdims=True)
     going = centred.std(axis=1) > limit
@@ -129,4 +141,4 @@ def choose_mixture(spectrum: Floats, several: bool, limit: float, level: float, 
         if going.any():
             going[going] = rejects(tried, _partition(centred[going], tried)[1])
             counts += going
-    return Mixture(fit, resamples, refits, counts)
+    return fit, counts

@@ -1,10 +1,11 @@
 """The `robust` method: mixing-free exponents, a bootstrap test of one mode, and a count with intervals."""
 
 import numpy as np
+from scipy import special
 
 from hurstwatch.wrmsm.bootstrap import draw_null
 from hurstwatch.wrmsm.inputs import Floats
-from hurstwatch.wrmsm.mixture import choose_mixture, noise_squares
+from hurstwatch.wrmsm.mixture import choose_mixture, fit_groups, noise_squares, resample_fit
 from hurstwatch.wrmsm.pencil import solve_pencil
 from hurstwatch.wrmsm.result import Estimate, Inference
 from hurstwatch.wrmsm.scaling import HIGHEST, LOWEST
@@ -17,10 +18,10 @@ _EDGE = 0.25
 """Leakage between octaves stops an exponent a little short of the scale's end: this near counts as there."""
 
 
-def _interval(estimate: Floats | float, resampled: Floats, target: Floats | float) -> Floats:
-    """The basic bootstrap interval, given what the resamples aim at. It always holds the estimate."""
-    low, high = np.quantile(target - resampled, _TAILS, axis=0)
-    return np.stack([estimate + np.minimum(low, 0), estimate + np.maximum(high, 0)], axis=-1)
+def _interval(estimate: Floats | float, resampled: Floats, bias: float = 0) -> Floats:
+    """The normal interval with the resamples' deviation, less a bias. It always holds the estimate."""
+    margin = special.ndtri(_TAILS[1]) * resampled.std(axis=0)
+    return np.stack([estimate - np.maximum(margin + bias, 0), estimate + np.maximum(margin - bias, 0)], axis=-1)
 
 
 def _normalise(directions: Floats, levels: Floats) -> Floats:
@@ -51,37 +52,39 @@ def estimate_robust(levels: Floats, names: tuple[str, ...], spectra: Spectra, se
     limit = float(np.quantile(even_spreads, 1 - settings.level) / unit)
     several = p_value <= settings.level
     spectrum = pencil.sampling.to_even(pencil.log_ratios) / unit
-    mixture = choose_mixture(spectrum, several, limit, settings.level, mixture_rng)
+    fit, counts = choose_mixture(spectrum, several, limit, settings.level, mixture_rng)
 
     def to_hurst(even: Floats) -> Floats:
-        return pencil.to_hurst(pencil.sampling.from_even(even * unit))
+        """Back from the even scale, whose bend would move the mean log eigenvalue, which noise does not."""
+        log_ratios = pencil.sampling.from_even(even * unit)
+        return pencil.to_hurst(log_ratios - log_ratios.mean() + pencil.log_ratios.mean())
 
-    sizes = mixture.fit.sizes[0]
-    resampled = to_hurst(mixture.resamples)
-    mean_interval = _interval(exponents.mean(), resampled.mean(axis=1), to_hurst(mixture.fit.true_values).mean())
-    spreads = resampled.std(axis=1)
+    sizes = fit.sizes[0]
+    labels = np.repeat(np.arange(len(sizes)), sizes)
+    resamples = resample_fit(fit, mixture_rng)
+    refits = fit_groups(resamples, len(sizes))
+    resampled, fitted = to_hurst(resamples), to_hurst(fit.true_values)
+    mean_interval = _interval(exponents.mean(), resampled.mean(axis=1), resampled.mean() - fitted.mean())
     if several:
-        modes = to_hurst(mixture.fit.centres[0])
-        refitted = to_hurst(mixture.refits.centres)
-        mode_intervals = _interval(modes, refitted, np.median(refitted, axis=0))
+        modes = fitted[np.cumsum(sizes) - 1]
+        mode_intervals = _interval(modes, pencil.to_hurst(pencil.sampling.from_even(refits.centres * unit)))
     else:
         modes, mode_intervals = exponents.mean(keepdims=True), mean_interval[None]
     # An exponent is a draw from the distribution, so a share is uncertain even when its group is not.
-    shares = mixture_rng.multinomial(p, mixture.refits.sizes / p) / p
+    shares = mixture_rng.multinomial(p, refits.sizes / p) / p
     inference = Inference(
         p_value=p_value,
         mean_interval=mean_interval,
-        sd_interval=np.maximum(_interval(exponents.std(), spreads, spreads.mean()), 0),
+        sd_interval=np.maximum(_interval(exponents.std(), resampled.std(axis=1)), 0),
         noise_sd=float(hurst_spreads.mean()),
         mode_intervals=mode_intervals,
         probability_intervals=np.quantile(shares, _TAILS, axis=0).T,
         count_shares={
-            int(count): int(times) / len(mixture.counts)
-            for count, times in zip(*np.unique(mixture.counts, return_counts=True), strict=True)
+            int(count): int(times) / len(counts)
+            for count, times in zip(*np.unique(counts, return_counts=True), strict=True)
         },
         weights=_normalise(pencil.directions, levels),
         octave_variances=pencil.octave_variances,
         at_limit=(exponents < LOWEST + _EDGE) | (exponents > HIGHEST - _EDGE),
     )
-    labels = np.repeat(np.arange(len(sizes)), sizes)
     return Estimate(settings, names, n, spectra, exponents, labels, modes, inference=inference)
