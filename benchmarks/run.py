@@ -22,6 +22,7 @@ from pathlib import Path
 import psutil
 
 import hurstwatch
+from hurstwatch.flows.session import open_session
 from hurstwatch.studies.demo import simulate_vintages
 
 HURSTWATCH = str(Path(sys.executable).with_name("hurstwatch"))
@@ -67,6 +68,10 @@ def measure_backfill(vintages: Path, scratch: Path) -> None:
     )
     again = measure(HURSTWATCH, "backfill", "--source", vintages, "--db", db)
     show("the same again", f"{again.seconds:.1f} s, {again.seconds / first.seconds:.3f} of the first")
+    with open_session(scratch / "server.duckdb", port=0) as await_server:
+        await_server()
+        served = measure(HURSTWATCH, "backfill", "--source", vintages, "--db", scratch / "served.duckdb")
+    show("full backfill, every task recorded by a full Prefect server", f"{served.seconds:.1f} s")
     # One BLAS thread is the baseline's best case: a second one slows its small regressions down.
     script = Path(__file__).with_name("baseline.py")
     baseline = measure(sys.executable, script, vintages, OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")

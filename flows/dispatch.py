@@ -16,7 +16,7 @@ from hurstwatch.storage.inventory import FileRecord
 from hurstwatch.storage.originals import hash_content, read_original
 from hurstwatch.storage.writer import Writer
 
-_PARCEL_JOBS = 6
+_PARCEL_JOBS = 8
 
 
 def _read(file: FileRecord, reader: Callable[[], bytes] | None, db: Path) -> bytes:
@@ -31,15 +31,16 @@ def _read(file: FileRecord, reader: Callable[[], bytes] | None, db: Path) -> byt
 def dispatch(jobs: list[Job], arrivals: list[Arrival], workers: Workers, ledger: Ledger, writer: Writer) -> None:
     """Outcomes are recorded in order of vintage, so an interrupted run leaves no hole behind its newest."""
     readers = {arrival.file.file_id: arrival.read for arrival in arrivals}
-    size = max(1, min(_PARCEL_JOBS, len(jobs) // (2 * workers.count)))
 
     def record(outcome: Outcome) -> None:
         ledger.record(outcome)
         advance(1)
 
     def pack() -> Iterator[dict[str, Parcel]]:
-        for start in range(0, len(jobs), size):
-            chosen, contents = jobs[start : start + size], {}
+        waiting = jobs
+        while waiting:  # parcels shrink towards the end, so that the workers finish together
+            size = min(_PARCEL_JOBS, 1 + len(waiting) // (2 * workers.count))
+            chosen, waiting, contents = waiting[:size], waiting[size:], {}
             for file in dict.fromkeys(file for job in chosen for file in (job.previous, job.file) if file):
                 try:
                     contents[file.file_id] = _read(file, readers.get(file.file_id), writer.path)

@@ -1,5 +1,6 @@
 """Take in outcomes, decide which file is current, and publish in batches."""
 
+import gc
 import time
 from collections.abc import Mapping
 
@@ -13,7 +14,7 @@ from hurstwatch.studies.study import Study
 from hurstwatch.tasks.publish import publish
 
 _BATCH_SECONDS = 10
-_BATCH_FILES = 48
+_BATCH_FILES = 32
 
 
 class Batch:
@@ -41,6 +42,8 @@ class Batch:
         self._restart()
         if rows:
             publish(" to ".join(dict.fromkeys([labels[0], labels[-1]])), self._writer, rows)
+            del rows
+            gc.collect()  # Prefect's finished tasks hold their data in reference cycles
 
 
 class Ledger:

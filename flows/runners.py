@@ -13,7 +13,7 @@ from prefect.futures import PrefectFuture
 from prefect.settings import get_current_settings
 from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner
 
-from hurstwatch.flows.session import ServerError
+from hurstwatch.flows.session import ServerError, is_embedded
 from hurstwatch.flows.worker import ENVIRONMENT, start_worker
 
 R = TypeVar("R")
@@ -39,7 +39,7 @@ class Workers:
         try:
             for parameters in inputs:
                 pending.append(self._runner.submit(task, parameters))
-                if len(pending) > 2 * self.count:
+                if len(pending) > self.count + self.count // 2:
                     yield pending.popleft().result()
             while pending:
                 yield pending.popleft().result()
@@ -95,5 +95,5 @@ def open_workers(jobs: int, workers: int | None, dask: str | None) -> Iterator[W
         yield Workers(None, 1)
     else:
         os.environ.update(ENVIRONMENT | os.environ)
-        with ProcessPoolTaskRunner(max_workers=count, initializer=start_worker) as runner:
+        with ProcessPoolTaskRunner(count, initializer=start_worker, initargs=(is_embedded(),)) as runner:
             yield Workers(runner, count)

@@ -4,6 +4,7 @@ Prefect can start a temporary server by itself, but only after it has been impor
 and as a process that survives `kill -9`. Starting the same server here mends all three.
 """
 
+import gc
 import os
 import shutil
 import subprocess
@@ -37,12 +38,20 @@ _EMBEDDED = {
 }
 """The embedded server has no UI and ends with the run, so it keeps no history for anyone to look at."""
 
+_EMBEDDED_URLS: set[str] = set()
+
 
 class ServerError(RuntimeError):
     """A Prefect server or a Dask cluster cannot be started or reached."""
 
 
+def is_embedded() -> bool:
+    """Whether this process reports to an embedded server of ours."""
+    return os.environ.get("PREFECT_API_URL") in _EMBEDDED_URLS
+
+
 def _await_own_server(url: str, process: subprocess.Popen[bytes], log: Path) -> None:
+    gc.freeze()  # the imports are done, and later collections need not walk them
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     deadline = time.monotonic() + _START_SECONDS
     while process.poll() is None and time.monotonic() < deadline:
@@ -106,10 +115,12 @@ def open_session(db: Path, *, port: int | None = None) -> Iterator[Callable[[], 
                 "PREFECT_API_URL to use the server that is there."
             )
         os.environ["PREFECT_API_URL"] = url = f"http://127.0.0.1:{answer}/api"
+        _EMBEDDED_URLS.update([url] if port is None else [])
         try:
             yield lambda: _await_own_server(url, process, log)
         finally:
             _drain_prefect()
+            _EMBEDDED_URLS.discard(url)
             del os.environ["PREFECT_API_URL"]
 
 

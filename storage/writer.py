@@ -96,7 +96,11 @@ class Writer:
         # Closing any descriptor of a file drops a process's POSIX locks on it, so this one stays open too.
         original = held.enter_context(self.path.open("rb"))
         with self._copy.open("wb") as copy:
-            shutil.copyfileobj(original, copy, 2**20)
+            if sys.platform == "linux":
+                while os.sendfile(copy.fileno(), original.fileno(), None, 2**30):
+                    pass
+            else:
+                shutil.copyfileobj(original, copy, 2**20)
         shutil.copymode(self.path, self._copy)
         if os.name == "posix":
             with suppress(PermissionError):
@@ -113,6 +117,7 @@ class Writer:
                     self._make_copy(held)
                     options = _SMALL_GROUPS
                 with attach(self._copy, options) as connection:
+                    connection.execute("SET threads = 1")  # the workers have the cores
                     yield connection
                     connection.execute("CHECKPOINT hurstwatch")
                 _sync(self._copy)

@@ -1,7 +1,7 @@
 """Run named checks through Great Expectations."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
@@ -11,6 +11,8 @@ import pandas as pd
 Severity = Literal["error", "warning"]
 
 _LOCK = threading.Lock()  # the library's context is global, and not thread-safe
+_RECENT: dict[str, bool] = {}
+_MOST_RECENT = 200
 
 
 class BrokenCheckError(RuntimeError):
@@ -61,20 +63,32 @@ def list_marked(marks: "pd.Series[bool]") -> str:
     return ", ".join(labels[:8]) + (f" and {len(labels) - 8} more" if len(labels) > 8 else "")
 
 
-def apply_rules(profile: pd.DataFrame, rules: Sequence[Rule]) -> list[Check]:
-    """A check for each rule."""
+def _evaluate(profile: pd.DataFrame, rules: Sequence[Rule]) -> Iterator[bool]:
     import great_expectations as gx
 
-    with _LOCK:
-        batch = _get_batch_definition().get_batch({"dataframe": profile})
-        expectations = [getattr(gx.expectations, r.expectation)(**r.arguments, meta={"rule": r.name}) for r in rules]
-        outcome = batch.validate(gx.ExpectationSuite("vintage", expectations), result_format="BASIC")
+    batch = _get_batch_definition().get_batch({"dataframe": profile})
+    expectations = [getattr(gx.expectations, r.expectation)(**r.arguments, meta={"rule": r.name}) for r in rules]
+    outcome = batch.validate(gx.ExpectationSuite("vintage", expectations), result_format="BASIC")
     results = {result.expectation_config.meta["rule"]: result for result in outcome.results}
-    checks = []
     for rule in rules:
         result = results[rule.name]
         if not result.success and not result.result:  # one that raises comes back as a bare failure
             raise BrokenCheckError(f"the check {rule.name!r} could not run: {str(result.exception_info)[-300:]}")
-        detail = rule.good if result.success else rule.bad
-        checks.append(Check(rule.name, rule.severity, bool(result.success), detail))
-    return checks
+        yield bool(result.success)
+
+
+def apply_rules(profile: pd.DataFrame, rules: Sequence[Rule]) -> list[Check]:
+    """A check for each rule. Most columns repeat from one vintage to the next, and are then not judged again."""
+    columns = profile.to_dict("list")
+    keys = [repr((rule.expectation, rule.arguments, columns.get(rule.arguments["column"]))) for rule in rules]
+    with _LOCK:
+        verdicts = {key: _RECENT[key] for key in keys if key in _RECENT}
+        if fresh := {key: rule for key, rule in zip(keys, rules, strict=True) if key not in verdicts}:
+            verdicts.update(zip(fresh, _evaluate(profile, list(fresh.values())), strict=True))
+        if len(_RECENT) > _MOST_RECENT:
+            _RECENT.clear()
+        _RECENT.update(verdicts)
+    return [
+        Check(rule.name, rule.severity, verdicts[key], rule.good if verdicts[key] else rule.bad)
+        for key, rule in zip(keys, rules, strict=True)
+    ]
