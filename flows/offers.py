@@ -8,13 +8,13 @@ from functools import partial
 from pathlib import Path
 
 from hurstwatch.fredmd.errors import FormatError, SourceError
-from hurstwatch.fredmd.months import add_months
+from hurstwatch.fredmd.months import add_months, parse_month
 from hurstwatch.fredmd.site import is_url, list_site
 from hurstwatch.fredmd.sources import Offer, list_path
+from hurstwatch.fredmd.table import read_monthly
 from hurstwatch.storage.connection import connect
 from hurstwatch.storage.inventory import FileRecord, Inventory, read_inventory
 from hurstwatch.storage.originals import hash_content, read_original
-from hurstwatch.tasks.ingest import read_monthly
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,10 @@ class Scope:
     only_new: bool = False
     first: date = date.min
     last: date = date.max
+
+    @classmethod
+    def between(cls, first: str | None, last: str | None) -> "Scope":
+        return cls(first=parse_month(first) if first else date.min, last=parse_month(last) if last else date.max)
 
     def covers(self, vintage: date, newest_offered: date, inventory: Inventory) -> bool:
         if not self.only_new:

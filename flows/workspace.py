@@ -12,3 +12,8 @@ def locate_workspace(db: Path) -> Path:
 
 def locate_report(db: Path, kind: str = "report") -> Path:
     return db.with_name(f"{db.stem}-{kind}.html")
+
+
+def is_report_stale(db: Path) -> bool:
+    report = locate_report(db)
+    return not report.exists() or report.stat().st_mtime < db.stat().st_mtime

@@ -62,6 +62,14 @@ def read_table(content: bytes) -> Table:
     return table
 
 
+def read_monthly(content: bytes) -> Table:
+    """Read a vintage, whose faults are left to validation."""
+    table = parse_table(content)
+    if not table.months:
+        raise FormatError("The file has no column of monthly dates. A vintage begins with one, named sasdate.")
+    return table
+
+
 def parse_table(content: bytes) -> Table:
     """Read a file, leaving the faults that validation can weigh in `Table.faults`."""
     layout = find_layout(read_grid(content))

@@ -9,7 +9,7 @@ from pathlib import Path
 import duckdb
 
 from hurstwatch.storage.errors import StoreError
-from hurstwatch.storage.schema import quote_text, read_format
+from hurstwatch.storage.schema import is_outdated, quote_text, read_format
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -93,3 +93,11 @@ def connect(db: str | Path = DEFAULT_DB) -> Connection:
         connection.close()
         raise
     return connection
+
+
+def is_up_to_date(path: Path) -> bool:
+    """Whether the file is there, and in today's format."""
+    if not is_present(path):
+        return False
+    with open_read_only(path) as connection:
+        return not is_outdated(connection, path)

@@ -93,6 +93,11 @@ def read_inventory(connection: Connection) -> Inventory:
     )
 
 
+def take_inventory(db: Path) -> Inventory:
+    with connect(db) as connection:
+        return read_inventory(connection)
+
+
 def read_series_names(db: Path) -> set[str]:
     if not is_present(db):
         return set()

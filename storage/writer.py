@@ -18,10 +18,10 @@ from typing import Any
 import duckdb
 from filelock import FileLock, Timeout
 
-from hurstwatch.storage.connection import Connection, attach, get_wait, is_present, open_read_only
+from hurstwatch.storage.connection import Connection, attach, get_wait, is_present, is_up_to_date, open_read_only
 from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.rows import Rows
-from hurstwatch.storage.schema import get_utc_now, is_outdated, migrate, quote_name
+from hurstwatch.storage.schema import get_utc_now, migrate, quote_name
 
 _SMALL_GROUPS = "ROW_GROUP_SIZE 2048"  # keeps a commit from rewriting earlier vintages
 _OLD_CLIENTS = "STORAGE_VERSION 'v1.2.0'"  # DuckDB 1.x cannot open 2.0's default; a file keeps what it began with
@@ -48,11 +48,7 @@ class Writer:
         self.path = path
         self._copy = workspace / "next.duckdb"
         self._discard_copy()
-        outdated = True
-        if is_present(path):
-            with open_read_only(path) as connection:
-                outdated = is_outdated(connection, path)
-        if outdated:
+        if not is_up_to_date(path):
             with self._replace() as connection:
                 migrate(connection, path)
         with open_read_only(path) as connection:

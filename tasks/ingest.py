@@ -4,18 +4,10 @@ import numpy as np
 import pyarrow as pa
 
 from hurstwatch.fredmd.catalogue import GROUP_OF
-from hurstwatch.fredmd.errors import FormatError
-from hurstwatch.fredmd.table import Table, parse_table
+from hurstwatch.fredmd.table import read_monthly
 from hurstwatch.storage.inventory import FileRecord
 from hurstwatch.storage.rows import Rows
 from hurstwatch.tasks.stage import Vintage, stage
-
-
-def read_monthly(content: bytes) -> Table:
-    table = parse_table(content)
-    if not table.months:
-        raise FormatError("The file has no column of monthly dates. A vintage begins with one, named sasdate.")
-    return table
 
 
 @stage("ingest {file.label}")

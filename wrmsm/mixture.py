@@ -120,7 +120,7 @@ def choose_mixture(
     def model(count: int) -> tuple[Fit, Floats, Fit]:
         if count not in models:
             fit = fit_groups(spectrum[None], count)
-            resamples = np.linalg.eigvalsh(noise + np.diag(fit.true_values))
+            resamples = np.asarray(np.linalg.eigvalsh(noise + np.diag(fit.true_values)), float)
             models[count] = fit, resamples, fit_groups(resamples, count)
         return models[count]
 

@@ -13,7 +13,7 @@ from cronsim import CronSim, CronSimError
 
 from hurstwatch.arguments import UsageError
 from hurstwatch.commands.output import print_table
-from hurstwatch.flows.session import open_session
+from hurstwatch.flows.session import is_embedded, open_session
 from hurstwatch.fredmd.errors import SourceError
 from hurstwatch.fredmd.site import INDEX_URL, TIMEZONE, is_url
 from hurstwatch.storage.connection import connect, locate
@@ -56,16 +56,27 @@ def _conclude(run_flow: Callable[[], "RunSummary"]) -> int:
     return 0
 
 
-def _start(flow_name: str, parameters: dict[str, Any]) -> int:
-    with open_session(Path(parameters["db"])) as await_server:
-        from hurstwatch.flows import pipeline
+def _start(command: str, parameters: dict[str, Any]) -> int:
+    db = Path(parameters["db"])
+    with open_session(db) as await_server:
+        from hurstwatch.flows.offers import Scope
+        from hurstwatch.flows.request import Request, confirm_nothing_new
+
+        # Nobody can see a flow run on the embedded server, so one that would do nothing need not wait for it.
+        scope = Scope(only_new=True) if command == "run" else Scope.between(parameters["first"], parameters["last"])
+        request = Request(command, parameters["source"], db, scope, parameters["studies"])
+        if is_embedded() and (summary := confirm_nothing_new(request)):
+            print(summary)
+            return 0
+
+        from hurstwatch.flows.pipeline import backfill_flow, monthly_flow
 
         await_server()
-        return _conclude(lambda: getattr(pipeline, flow_name)(**parameters))
+        return _conclude(lambda: (monthly_flow if command == "run" else backfill_flow)(**parameters))
 
 
 def run(arguments: Namespace) -> int:
-    return _start("monthly_flow", _resolve(arguments.db, arguments.source, arguments.studies, arguments.workers))
+    return _start("run", _resolve(arguments.db, arguments.source, arguments.studies, arguments.workers))
 
 
 def backfill(arguments: Namespace) -> int:
@@ -74,7 +85,7 @@ def backfill(arguments: Namespace) -> int:
         raise UsageError(f"--from {first} is after --to {last}. Swap them.")
     parameters = _resolve(arguments.db, arguments.source, arguments.studies, arguments.workers)
     extra = {"first": first, "last": last, "dask": arguments.dask, "restore": arguments.restore}
-    return _start("backfill_flow", parameters | extra)
+    return _start("backfill", parameters | extra)
 
 
 def studies(arguments: Namespace) -> int:
@@ -88,7 +99,7 @@ def studies(arguments: Namespace) -> int:
             print_table(*run_query(connection, "SELECT study, version, settings FROM studies ORDER BY study"))
             return 0
     parameters = _resolve(arguments.db, str(arguments.db), arguments.file, arguments.workers)
-    return _start("backfill_flow", parameters | {"dask": arguments.dask})
+    return _start("backfill", parameters | {"first": None, "last": None, "dask": arguments.dask})
 
 
 def serve(arguments: Namespace) -> None:

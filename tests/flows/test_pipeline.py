@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from datetime import date
 
 import httpx
@@ -19,7 +20,9 @@ from samples import (
 )
 
 import hurstwatch
+from hurstwatch.flows.offers import Scope
 from hurstwatch.flows.pipeline import backfill_flow, monthly_flow
+from hurstwatch.flows.request import Request, confirm_nothing_new
 from hurstwatch.flows.summary import RunFailedError
 from hurstwatch.fredmd.errors import SourceError
 from hurstwatch.fredmd.table import read_table
@@ -90,6 +93,19 @@ def test_running_again_changes_nothing(filled, own_copy):
     before = own_copy.read_bytes()
     assert str(backfill(filled.parent / "source", own_copy)).startswith("Nothing new. Already stored: 5.")
     assert own_copy.read_bytes() == before
+
+
+def test_nothing_new_is_confirmed_only_when_there_is_no_work(filled, own_copy, tmp_path):
+    def confirm(source, studies=None):
+        return confirm_nothing_new(Request("backfill", str(source), own_copy, Scope(), studies))
+
+    source = filled.parent / "source"
+    assert confirm(source) is None  # the copy has no report yet
+    expected = backfill(source, own_copy)
+    assert replace(confirm(source), seconds=0) == replace(expected, seconds=0)
+    assert confirm(write(tmp_path, "2022-07.csv", revise(JULY))) is None
+    assert confirm(write(tmp_path, "notes.csv", b"")) is None
+    assert confirm(source, str(write(tmp_path, "s.toml", b"[studies.paper]\nretired = true"))) is None
 
 
 def test_the_order_of_arrival_changes_nothing(filled, db, tmp_path):
