@@ -1,0 +1,58 @@
+"""The manual's examples run."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from samples import fetch, fetch_column, get_vintages, revise, write_vintages
+
+from hurstwatch.arguments import build_parser
+from hurstwatch.flows.pipeline import backfill_flow
+from hurstwatch.studies.config import read_studies
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def list_blocks(language):
+    return [block for page in PAGES for block in re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)]
+
+
+def test_every_question_has_an_answer(own_copy, tmp_path):
+    """In a store with a re-issue, a rebasing, a change of panel and a break, no example query comes back empty."""
+    source = write_vintages(tmp_path / "source", "2021-08")
+    (source / "2022-09.csv").write_bytes(revise(get_vintages()["2022-09"]).replace(b"GS5", b"other"))
+    backfill_flow(str(source), str(own_copy), workers=1)
+    queries = list_blocks("sql")
+    assert len(queries) >= 12
+    assert [query for query in queries if not fetch(own_copy, query)] == []
+
+
+def test_every_view_is_described(filled):
+    views = fetch_column(filled, "SELECT view_name FROM duckdb_views() WHERE NOT internal")
+    assert [view for view in views if f"`{view}`" not in (ROOT / "docs" / "tables.md").read_text("utf-8")] == []
+
+
+def test_every_command_line_parses():
+    lines = [line for block in list_blocks("sh") for line in block.splitlines() if line.startswith("hurstwatch ")]
+    assert len(lines) > 10
+    for line in lines:
+        assert build_parser().parse_args(shlex.split(line.split(" > ")[0], comments=True)[1:]).command
+
+
+def test_the_studies_and_python_examples_run(own_copy, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    own_copy.rename("hurstwatch.duckdb")
+    for block in list_blocks("toml"):
+        Path("studies.toml").write_text(block)
+        assert read_studies(Path("studies.toml"))
+    for block in list_blocks("python"):
+        exec(block, {})
+    assert "2 modes" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
