@@ -1,16 +1,20 @@
 import os
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
+import httpx
 import pytest
 from hypothesis import HealthCheck, settings
+from processes import start
 
 # Before Prefect is imported: no test may reach the developer's own server or home.
 _HOME = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
 for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
     del os.environ[_name]
 os.environ.update(PREFECT_HOME=_HOME.name, PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL="CRITICAL", DO_NOT_TRACK="1")
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the tests run in parallel already
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=30, database=None, suppress_health_check=list(HealthCheck)
@@ -27,11 +31,11 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    """A full Prefect server on loopback, which flows run in this process report to. Its API's address."""
+    """An embedded Prefect server, which flows run in this process report to. Its API's address."""
     from hurstwatch.flows.session import open_session
 
     before = dict(os.environ)
-    with open_session(tmp_path_factory.mktemp("server") / "any.duckdb", port=0) as await_server:
+    with open_session(tmp_path_factory.mktemp("server") / "any.duckdb") as await_server:
         from prefect.settings import PREFECT_API_URL, temporary_settings
 
         await_server()
@@ -40,6 +44,17 @@ def server(tmp_path_factory):
             yield url
     os.environ.clear()
     os.environ.update(before)
+
+
+@pytest.fixture(scope="session")
+def full_server(tmp_path_factory):
+    """A server with history and a scheduler, for other processes to use. Its API's address."""
+    command = [sys.executable, "-P", "-m", "hurstwatch.flows.server", 0, "full"]
+    home = tmp_path_factory.mktemp("full")
+    with start(*command, PREFECT_HOME=home, PREFECT_SERVER_UI_ENABLED="false", DO_NOT_TRACK=1) as process:
+        url = f"http://127.0.0.1:{process.stdout.readline().strip()}/api"
+        httpx.get(f"{url}/health", timeout=300).raise_for_status()
+        yield url
 
 
 @pytest.fixture

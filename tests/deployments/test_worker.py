@@ -3,6 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import yaml
 from processes import make_environment
 from samples import list_stored, write_vintages
@@ -13,9 +14,10 @@ from hurstwatch.fredmd.site import TIMEZONE
 DEPLOYMENTS = Path(__file__).parents[2] / "deployments"
 
 
-def test_prefect_yaml_runs_on_a_real_worker(server, db, tmp_path):
+@pytest.mark.xdist_group("full server")
+def test_prefect_yaml_runs_on_a_real_worker(full_server, db, tmp_path):
     environment = make_environment(
-        PREFECT_API_URL=server, PREFECT_HOME=tmp_path / "home", HURSTWATCH_DB=db, DO_NOT_TRACK=1
+        PREFECT_API_URL=full_server, PREFECT_HOME=tmp_path / "home", HURSTWATCH_DB=db, DO_NOT_TRACK=1
     )
 
     def prefect(*arguments):

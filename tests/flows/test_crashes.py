@@ -16,10 +16,10 @@ def test_kill_9_then_two_runs_at_once_end_as_an_undisturbed_run(db, tmp_path):
     (tmp_path / "tmp").mkdir()
 
     with start(*HURSTWATCH, *arguments, db, TMPDIR=tmp_path / "tmp") as victim:
-        wait_for(lambda: db.exists() and list_stored(db))  # also: queries work during a run
+        wait_for(lambda: len(list_descendants(victim)) >= 4)  # server, resource tracker, two workers
         descendants = list_descendants(victim)
+        wait_for(lambda: db.exists() and list_stored(db))  # also: queries work during a run
         victim.kill()
-        assert len(descendants) >= 3
         wait_for(lambda: have_ended(descendants), 60)
     stored, partial = list_stored(db), snapshot(db)
     assert stored[0] == min(get_vintages())

@@ -5,7 +5,6 @@ from datetime import date
 import httpx
 import numpy as np
 import pytest
-from processes import wait_for
 from replica import make_zip
 from samples import (
     drop_a_name,
@@ -81,11 +80,8 @@ def test_the_stored_changes_are_those_of_the_trend(filled):
     np.testing.assert_allclose(parts, change, atol=1e-12)
 
 
-def test_every_stage_is_a_task_and_the_summary_an_artifact(filled, server):
-    (run_id,) = fetch_column(filled, "SELECT flow_run_id FROM runs")
-    of_run = {"flow_run_id": {"any_": [run_id]}}
-    stages = {"ingest", "validate", "screen", "spectra", "estimate", "compare", "publish", "report"}
-    wait_for(lambda: stages <= {task["name"].split()[0] for task in ask(server, "task_runs", {"task_runs": of_run})})
+def test_the_summary_is_an_artifact(filled, server):
+    of_run = {"flow_run_id": {"any_": fetch_column(filled, "SELECT flow_run_id FROM runs")}}
     assert "Stored 5 vintages" in ask(server, "artifacts", {"artifacts": of_run})[0]["data"]
 
 

@@ -1,8 +1,23 @@
 import signal
 
 import httpx
+import pytest
 from processes import HURSTWATCH, find_free_port, have_ended, list_descendants, run, start, wait_for
 from samples import fetch_column, list_stored, write_vintages
+
+
+@pytest.mark.xdist_group("full server")
+def test_every_stage_is_a_task_on_the_users_server(db, tmp_path, full_server):
+    source = write_vintages(tmp_path / "source", *(f"2021-0{month}" for month in range(1, 7)))
+    words = ["backfill", "--source", source, "--db", db, "--workers", 2]
+    assert run(*words, PREFECT_API_URL=full_server, PREFECT_HOME=tmp_path / "home").returncode == 0
+    of_run = {"task_runs": {"flow_run_id": {"any_": fetch_column(db, "SELECT flow_run_id FROM runs")}}}
+
+    def list_tasks():
+        return {task["name"].split()[0] for task in httpx.post(f"{full_server}/task_runs/filter", json=of_run).json()}
+
+    stages = {"ingest", "validate", "screen", "spectra", "estimate", "compare", "publish", "report"}
+    assert wait_for(lambda: stages <= list_tasks(), 60)
 
 
 def await_serving(process):
@@ -39,10 +54,11 @@ def test_a_scheduled_run_fires_and_stores_a_vintage(db, tmp_path):
         assert_stops_cleanly(serve, signal.SIGTERM)
 
 
-def test_serve_uses_a_given_server_and_stops_on_ctrl_c(db, tmp_path, server):
+@pytest.mark.xdist_group("full server")
+def test_serve_uses_a_given_server_and_stops_on_ctrl_c(db, tmp_path, full_server):
     command = [*HURSTWATCH, "serve", "--source", tmp_path, "--db", db, "--cron", "0 0 29 2 *"]
-    with start(*command, PREFECT_API_URL=server, PREFECT_HOME=tmp_path / "home") as serve:
+    with start(*command, PREFECT_API_URL=full_server, PREFECT_HOME=tmp_path / "home") as serve:
         await_serving(serve)
-        deployment = httpx.get(f"{server}/deployments/name/hurstwatch-monthly/monthly").json()
+        deployment = httpx.get(f"{full_server}/deployments/name/hurstwatch-monthly/monthly").json()
         assert deployment["parameters"]["db"] == str(db)
         assert_stops_cleanly(serve, signal.SIGINT)
