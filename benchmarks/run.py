@@ -22,7 +22,7 @@ from pathlib import Path
 import psutil
 
 import hurstwatch
-from hurstwatch.flows.session import open_session
+from hurstwatch.runtime.session import open_session
 from hurstwatch.studies.demo import simulate_vintages
 
 HURSTWATCH = str(Path(sys.executable).with_name("hurstwatch"))

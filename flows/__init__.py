@@ -1,6 +1,3 @@
-"""Prefect flows: what runs, in which order, on which runner.
+"""Prefect flows: which tasks run, in which order."""
 
-Nothing is imported here, because `session` has to configure Prefect before Prefect is imported.
-"""
-
-import hurstwatch.tasks  # noqa: F401  (turns telemetry off)
+import hurstwatch.runtime  # noqa: F401  (turns telemetry off)

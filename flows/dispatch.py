@@ -8,9 +8,9 @@ from hurstwatch.flows.ledger import Ledger
 from hurstwatch.flows.offers import Arrival
 from hurstwatch.flows.plan import Job
 from hurstwatch.flows.process import Outcome, Parcel, describe_refusal, process
-from hurstwatch.flows.progress import show_progress
-from hurstwatch.flows.runners import Workers
 from hurstwatch.fredmd.errors import FormatError, SourceError
+from hurstwatch.runtime.progress import show_progress
+from hurstwatch.runtime.runners import Workers
 from hurstwatch.storage.connection import connect
 from hurstwatch.storage.inventory import FileRecord
 from hurstwatch.storage.originals import hash_content, read_original

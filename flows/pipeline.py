@@ -14,13 +14,13 @@ from hurstwatch.flows.ledger import Ledger
 from hurstwatch.flows.offers import Scope, gather
 from hurstwatch.flows.plan import plan_jobs
 from hurstwatch.flows.request import Request, collect_studies
-from hurstwatch.flows.runners import open_workers
 from hurstwatch.flows.summary import RunFailedError, RunSummary
-from hurstwatch.flows.workspace import is_report_stale, locate_report, locate_workspace
 from hurstwatch.fredmd.site import INDEX_URL
 from hurstwatch.report.findings import describe_run
+from hurstwatch.runtime.runners import open_workers
 from hurstwatch.storage.connection import DEFAULT_DB, connect, locate
 from hurstwatch.storage.inventory import take_inventory
+from hurstwatch.storage.workspace import is_report_stale, locate_report, locate_workspace
 from hurstwatch.storage.writer import open_writer
 from hurstwatch.tasks.publish import report
 

@@ -8,10 +8,10 @@ from pathlib import Path
 from hurstwatch.flows.offers import Scope, gather, is_database
 from hurstwatch.flows.plan import plan_jobs
 from hurstwatch.flows.summary import RunSummary
-from hurstwatch.flows.workspace import is_report_stale, locate_report, locate_workspace
 from hurstwatch.fredmd.site import is_url
 from hurstwatch.storage.connection import is_up_to_date
 from hurstwatch.storage.inventory import Inventory, read_series_names, take_inventory
+from hurstwatch.storage.workspace import is_report_stale, locate_report, locate_workspace
 from hurstwatch.studies.config import read_studies
 from hurstwatch.studies.study import BUILT_IN, Study
 

@@ -4,12 +4,12 @@ from prefect import flow
 from prefect.runtime import flow_run
 
 from hurstwatch.flows.ledger import Batch
-from hurstwatch.flows.progress import show_progress
-from hurstwatch.flows.runners import open_workers
-from hurstwatch.flows.workspace import locate_workspace
+from hurstwatch.runtime.progress import show_progress
+from hurstwatch.runtime.runners import open_workers
 from hurstwatch.storage.connection import DEFAULT_DB, connect, locate
 from hurstwatch.storage.inventory import count_replicates
 from hurstwatch.storage.rows import Rows
+from hurstwatch.storage.workspace import locate_workspace
 from hurstwatch.storage.writer import open_writer
 from hurstwatch.studies.designs import Design, run_design
 from hurstwatch.tasks.stage import stage

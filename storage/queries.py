@@ -7,6 +7,7 @@ from typing import Any
 
 import duckdb
 
+from hurstwatch.files import replace_whole
 from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.errors import QueryError, StoreError
 from hurstwatch.storage.schema import quote_name, quote_text
@@ -68,13 +69,11 @@ def export_view(connection: Connection, view: str, target: Path, as_csv: bool) -
         if as_csv and kind == "VARCHAR":
             column = f"CASE WHEN left({column}, 1) IN ({starts}) THEN '''' || {column} ELSE {column} END"
         columns.append(f"{column} AS {quote_name(str(guard_formula(name)) if as_csv else name)}")
-    unfinished = target.absolute().with_name(f".{target.name}.unfinished")
     options = "FORMAT CSV, HEADER, COMPRESSION NONE" if as_csv else "FORMAT PARQUET, COMPRESSION ZSTD"
     try:
-        copy = f"COPY (SELECT {', '.join(columns)} FROM {quote_name(view)}) TO {quote_text(unfinished)} ({options})"
-        count = connection.execute(copy).fetchall()[0][0]
-        unfinished.replace(target)
+        with replace_whole(target) as unfinished:
+            copy = f"COPY (SELECT {', '.join(columns)} FROM {quote_name(view)}) TO {quote_text(unfinished)} ({options})"
+            count = connection.execute(copy).fetchall()[0][0]
     except (OSError, duckdb.IOException) as error:
-        unfinished.unlink(missing_ok=True)
         raise StoreError(f"Could not write {target}: {error}. Check --out.") from error
     return int(count)

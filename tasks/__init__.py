@@ -1,9 +1,3 @@
 """The pipeline's stages as Prefect tasks, a module each. Only `publish` touches the database."""
 
-import os
-
-# Prefect and Great Expectations read these as they are imported.
-os.environ.setdefault("DO_NOT_TRACK", "1")
-os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
-os.environ.setdefault("PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY", "false")
-os.environ.setdefault("GX_ANALYTICS_ENABLED", "false")
+import hurstwatch.runtime  # noqa: F401  (turns telemetry off)

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from hurstwatch.fredmd.revisions import Revision, compare_tables
 from hurstwatch.storage.rows import Rows
 from hurstwatch.studies.changes import split_change
-from hurstwatch.studies.revisions import Revision, compare_tables
 from hurstwatch.studies.study import Study
 from hurstwatch.tasks.expectations import Check, Rule, apply_rules, list_marked
 from hurstwatch.tasks.stage import Vintage, stage

@@ -9,7 +9,7 @@ from hurstwatch.wrmsm.estimator import one_blas_thread
 @stage("screen {vintage.file.label}")
 def screen(vintage: Vintage) -> Rows:
     """Each series is tested in levels, on its longest stretch without a long gap."""
-    from hurstwatch.wrmsm.stationarity import screen_series  # slow to import, and only workers need it
+    from hurstwatch.cointegration.stationarity import screen_series  # slow to import, and only workers need it
 
     table, records = vintage.table, []
     assert table.months

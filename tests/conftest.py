@@ -32,7 +32,7 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     """An embedded Prefect server, which flows run in this process report to. Its API's address."""
-    from hurstwatch.flows.session import open_session
+    from hurstwatch.runtime.session import open_session
 
     before = dict(os.environ)
     with open_session(tmp_path_factory.mktemp("server") / "any.duckdb") as await_server:
@@ -49,7 +49,7 @@ def server(tmp_path_factory):
 @pytest.fixture(scope="session")
 def full_server(tmp_path_factory):
     """A server with history and a scheduler, for other processes to use. Its API's address."""
-    command = [sys.executable, "-P", "-m", "hurstwatch.flows.server", 0, "full"]
+    command = [sys.executable, "-P", "-m", "hurstwatch.runtime.server", 0, "full"]
     home = tmp_path_factory.mktemp("full")
     with start(*command, PREFECT_HOME=home, PREFECT_SERVER_UI_ENABLED="false", DO_NOT_TRACK=1) as process:
         url = f"http://127.0.0.1:{process.stdout.readline().strip()}/api"

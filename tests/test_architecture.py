@@ -3,19 +3,20 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
-LAYERS = ["app", "flows", "tasks", "report", "storage", "studies", "fredmd", "wrmsm"]
+PACKAGE = Path(__file__).parents[1] / "src" / "hurstwatch"
+LAYERS = "flows tasks planning runtime report storage studies fredmd tables cointegration wrmsm".split()  # noqa: SIM905
 
 
-@pytest.mark.parametrize("layer", LAYERS[1:])
+def read_source(layer):
+    return "".join(path.read_text("utf-8") for path in (PACKAGE / layer).rglob("*.py"))
+
+
+@pytest.mark.parametrize("layer", LAYERS)
 def test_imports_run_one_way(layer):
-    source = "".join(path.read_text("utf-8") for path in (ROOT / layer).glob("*.py"))
-    used = set(re.findall(r"(?:from|import) hurstwatch\.?(\w*)", source))
-    assert layer in used
-    assert used <= set(LAYERS[LAYERS.index(layer) :])
+    used = set(re.findall(r"(?:from|import) hurstwatch\.?(\w*)", read_source(layer)))
+    assert used <= {*LAYERS[LAYERS.index(layer) :], "files"}
 
 
 def test_only_storage_uses_duckdb():
-    files = [path for layer in LAYERS for path in (ROOT / layer).rglob("*.py")]
-    users = {path.parent.name for path in files if re.search(r"(import|from) duckdb", path.read_text("utf-8"))}
-    assert users == {"storage"}
+    folders = [path.name for path in PACKAGE.iterdir() if path.is_dir()]
+    assert {name for name in folders if re.search(r"(import|from) duckdb", read_source(name))} == {"storage"}

@@ -12,6 +12,7 @@ from hurstwatch.fredmd import grid
 from hurstwatch.fredmd.errors import FormatError
 from hurstwatch.fredmd.months import list_months
 from hurstwatch.fredmd.table import read_table
+from hurstwatch.tables.content import MAX_FILE_BYTES
 
 NAMES = ("GS10", "AAA", "S&P 500", "WPSID62")
 CLEAN = get_vintages()["2021-01"]
@@ -178,6 +179,6 @@ def test_calendar_columns_order_the_rows_and_are_no_series(header, stamps, month
 
 def test_limits():
     with pytest.raises(FormatError, match="limit of 100 MiB"):
-        read_table(bytes(grid.MAX_FILE_BYTES + 1))
+        read_table(bytes(MAX_FILE_BYTES + 1))
     with pytest.raises(FormatError, match="limit of 10,000,000 cells"):
         read_table(b"," * (grid.MAX_CELLS + 1))

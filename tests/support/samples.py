@@ -4,11 +4,11 @@ from datetime import date
 from functools import cache
 
 import numpy as np
+from simulated import simulate_vintages
 
 import hurstwatch
 from hurstwatch.fredmd.months import add_months
 from hurstwatch.fredmd.table import Table
-from hurstwatch.studies.demo import simulate_vintages
 
 RESULT_VIEWS = {
     "trend": "* EXCLUDE (run_id)",

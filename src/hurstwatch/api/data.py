@@ -1,0 +1,34 @@
+"""From what users pass, an array or a data frame, to levels and names."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from hurstwatch.wrmsm import EstimationError, Floats
+
+
+def _check_calendar(dates: "pd.Index[Any]") -> None:
+    if dates.has_duplicates:
+        raise EstimationError(f"The date {dates[dates.duplicated()][0]} is doubled. Keep one row.")
+    steps = np.diff([12 * day.year + day.month for day in dates])
+    if steps.size and np.median(steps) >= 1 and (gaps := np.flatnonzero(steps > np.median(steps))).size:
+        raise EstimationError(f"Rows are missing after {dates[gaps[0]]}. Fill them in, or use the rows on one side.")
+
+
+def to_levels(data: ArrayLike | pd.DataFrame) -> tuple[Floats, list[str]]:
+    if isinstance(data, pd.DataFrame):
+        if isinstance(data.index, pd.DatetimeIndex | pd.PeriodIndex):
+            data = data.sort_index()
+            _check_calendar(data.index)
+        if text := [str(name) for name, kind in data.dtypes.items() if not pd.api.types.is_numeric_dtype(kind)]:
+            raise EstimationError(f"Not numbers: {', '.join(text)}. Drop these columns, or make dates the index.")
+        return data.to_numpy(dtype=float, na_value=np.nan), [str(name) for name in data.columns]
+    try:
+        levels: Floats = np.ma.filled(np.ma.asarray(data, dtype=float), np.nan)
+    except (TypeError, ValueError) as error:
+        raise EstimationError(f"The data must be numbers, as an array or a DataFrame: {error}") from error
+    if levels.ndim != 2:
+        raise EstimationError(f"The data must be time × series, with 2 series or more; its shape is {levels.shape}.")
+    return levels, [f"x{column + 1}" for column in range(levels.shape[1])]

@@ -1,0 +1,59 @@
+"""`hurstwatch.estimate`, for arrays and data frames."""
+
+import warnings
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from hurstwatch.api.data import to_levels
+from hurstwatch.wrmsm import Estimate, Settings, decompose, fit
+from hurstwatch.wrmsm.inputs import DIFFERENCED, looks_differenced
+from hurstwatch.wrmsm.settings import GridRule, Method, Transform
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
+class Result(Estimate):
+    """An estimated Hurst distribution: see `summary()`, `to_frame()` and `plot()`."""
+
+    def plot(self) -> "Figure":
+        """A Plotly figure of the exponents with their clusters, and of the eigen-spectrum."""
+        from hurstwatch.report.plots import plot_estimate
+
+        return plot_estimate(self)
+
+
+def estimate(
+    data: ArrayLike | pd.DataFrame,
+    method: Method = "robust",
+    octaves: tuple[int, int] = (2, 5),
+    draws: int = 499,
+    seed: int = 0,
+    *,
+    level: float = 0.05,
+    transform: Transform = "undecimated",
+    grid_max: float | GridRule = "coarsest",
+    grid_size: int = 10,
+) -> Result:
+    """Estimate how many Hurst modes a set of series has, where, and with what probabilities.
+
+    Args:
+        data: time × series, in levels, without missing values. A DataFrame's labels come back on the result.
+        method: "robust" tests one mode against several and gives intervals; "paper" is WRMSM as published.
+        octaves: the finest and coarsest wavelet octave. The data needs p < n / 2^j2.
+        draws, seed, level: the bootstrap test of "robust".
+        transform, grid_max, grid_size: the wavelet transform of "paper", and its M and m.
+
+    Raises:
+        EstimationError: a ValueError that says what is wrong with the data or settings, and what would do.
+    """
+    octaves = tuple(np.asarray(octaves).ravel().tolist())
+    settings = Settings(method, octaves, transform, grid_max, grid_size, draws, seed, level)
+    levels, names = to_levels(data)
+    spectra = decompose(levels, names, settings)
+    if looks_differenced(levels):
+        warnings.warn(DIFFERENCED, stacklevel=2)
+    return Result(**vars(fit(levels, names, spectra, settings)))

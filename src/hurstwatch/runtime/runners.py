@@ -1,0 +1,99 @@
+"""Where tasks run: in this process, in a pool of processes, or on a Dask cluster."""
+
+import logging
+import os
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from prefect import Task
+from prefect.futures import PrefectFuture
+from prefect.settings import get_current_settings
+from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner
+
+from hurstwatch.runtime.session import ServerError, is_embedded
+from hurstwatch.runtime.worker import ENVIRONMENT, start_worker
+
+R = TypeVar("R")
+
+
+def count_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Workers:
+    """Runs one task over many inputs. Get it from `open_workers`."""
+
+    def __init__(self, runner: TaskRunner[Any] | None, count: int) -> None:
+        self._runner = runner
+        self.count = count
+
+    def map(self, task: Task[..., R], inputs: Iterable[dict[str, Any]]) -> Iterator[R]:
+        """Results in the order of the inputs, with only a few in flight, so that memory stays flat."""
+        if self._runner is None:
+            yield from (task(**parameters) for parameters in inputs)
+            return
+        pending: deque[PrefectFuture[R]] = deque()
+        try:
+            for parameters in inputs:
+                pending.append(self._runner.submit(task, parameters))
+                if len(pending) > self.count + self.count // 2:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+        except BrokenProcessPool as error:
+            raise ServerError(
+                "A worker process died, perhaps for want of memory. What was stored is whole: run again to carry "
+                "on, with fewer --workers if it recurs."
+            ) from error
+
+
+def _probe_dask_worker(api_url: str) -> str | None:
+    """What keeps this Dask worker from running our tasks, if anything."""
+    import httpx
+
+    try:
+        httpx.get(f"{api_url}/health", timeout=10)
+    except httpx.HTTPError:
+        return f"cannot reach Prefect at {api_url}. Set PREFECT_API_URL to a server that all workers can reach"
+    return None
+
+
+@contextmanager
+def _open_dask(address: str) -> Iterator[Workers]:
+    try:
+        from prefect_dask.task_runners import DaskTaskRunner
+    except ImportError as error:
+        raise ServerError('--dask needs the dask extra: pip install ".[dask]" in the checkout.') from error
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    with DaskTaskRunner(address=address, client_kwargs={"timeout": 15}) as runner:
+        try:
+            client: Any = runner.client
+            client.wait_for_workers(1, timeout=60)
+        except (OSError, ValueError) as error:
+            raise ServerError(f"No Dask scheduler with a worker answers at {address}: {error}") from error
+        try:
+            faults = client.run(_probe_dask_worker, get_current_settings().api.url)
+        except ImportError as error:
+            raise ServerError(f"Install this release of hurstwatch on every Dask worker: {error}.") from error
+        for worker, fault in faults.items():
+            if fault:
+                raise ServerError(f"The Dask worker {worker} {fault}.")
+        yield Workers(runner, sum(client.nthreads().values()))
+
+
+@contextmanager
+def open_workers(jobs: int, workers: int | None, dask: str | None) -> Iterator[Workers]:
+    """A Dask cluster if one is named; else up to `workers` processes, or none when they would not pay."""
+    count = min(workers or count_cores(), jobs // 3)
+    if dask:
+        with _open_dask(dask) as cluster:
+            yield cluster
+    elif count <= 1:
+        yield Workers(None, 1)
+    else:
+        os.environ.update(ENVIRONMENT | os.environ)
+        with ProcessPoolTaskRunner(count, initializer=start_worker, initargs=(is_embedded(),)) as runner:
+            yield Workers(runner, count)

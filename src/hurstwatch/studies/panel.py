@@ -1,0 +1,131 @@
+"""Cut a study's panel from one table, by fixed rules, and record what was done to each series."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+from datetime import date
+from itertools import compress
+from statistics import median_high, median_low
+
+import numpy as np
+
+from hurstwatch.fredmd.catalogue import SPREADS
+from hurstwatch.fredmd.table import Table
+from hurstwatch.studies.gaps import Stretch, find_stretch
+from hurstwatch.studies.study import Study
+from hurstwatch.wrmsm.inputs import EXACT, Floats, find_constant, find_dependent
+
+RAGGED_EDGE = 12
+"""A series that ends more months than this before the typical one has been discontinued."""
+
+LATE_START = 0.2
+"""The share of the typical history that one late series may cost all the others."""
+
+_SPREAD_TOLERANCE = 0.1
+"""The rates leave up to 0.055 of a spread's changes unexplained in real vintages, and over 0.2 of a rate's."""
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """Complete rows of the series that were kept, with the reason for each one left out."""
+
+    names: tuple[str, ...]
+    values: Floats
+    months: tuple[date, ...] | None
+    interpolated: dict[str, int]
+    left_out: dict[str, str]
+
+
+class _Cut:
+    """The series still in the running. Each method is one rule."""
+
+    def __init__(self) -> None:
+        self.kept: dict[str, Stretch] = {}
+        self.left_out: dict[str, str] = {}
+
+    def leave_out(self, name: str, reason: str) -> None:
+        self.kept.pop(name, None)
+        self.left_out[name] = reason
+
+    def admit(self, name: str, column: Floats | None, study: Study, rows: slice) -> None:
+        if column is None:
+            self.leave_out(name, "absent")
+        elif not len((stretch := find_stretch(column[rows])).values):
+            self.leave_out(name, "no values in the months asked for")
+        elif study.stationary == "drop" and _is_stationary(column):
+            self.leave_out(name, "stationary")
+        elif study.scale == "logs" and stretch.values.min() <= 0:
+            self.leave_out(name, "not positive, so it has no logarithm")
+        else:
+            self.kept[name] = stretch
+
+    def find_window(self, length: int | None) -> tuple[int, int]:
+        """Leave out what would shorten everyone much, and return the rows that the rest share."""
+        if not self.kept:
+            return 0, 0
+        typical_stop = median_high(stretch.stop for stretch in self.kept.values())
+        for name, stretch in list(self.kept.items()):
+            if (early := typical_stop - stretch.stop) > RAGGED_EDGE:
+                self.leave_out(name, f"too short: it ends {early} months before the others")
+        stop = min(stretch.stop for stretch in self.kept.values())
+        earliest = stop - length if length else 0
+        typical_start = max(median_low(stretch.start for stretch in self.kept.values()), earliest)
+        for name, stretch in list(self.kept.items()):
+            if stretch.start - typical_start > LATE_START * max(stop - typical_start, 0):
+                self.leave_out(name, f"too short: {len(stretch.values)} months against {stop - typical_start}")
+        stop = min(stretch.stop for stretch in self.kept.values())
+        start = max(stop - length if length else 0, *(stretch.start for stretch in self.kept.values()))
+        return start, max(start, stop)
+
+    def stack(self, names: list[str], start: int, stop: int, study: Study) -> Floats:
+        columns = [self.kept[name].values[start - self.kept[name].start :][: stop - start] for name in names]
+        values = np.column_stack(columns) if columns else np.empty((0, 0))
+        return np.log(values) if study.scale == "logs" else values
+
+    def prune(self, start: int, stop: int, study: Study) -> None:
+        """Leave out constant series, and those that earlier ones explain. Spreads count as latest."""
+        if stop - start < len(self.kept) + 3 or not self.kept:
+            return  # so few rows make any series dependent; the estimator's refusal says it better
+        names = list(self.kept)
+        for name in compress(names, find_constant(self.stack(names, start, stop, study))):
+            self.leave_out(name, "constant")
+        if names := sorted(self.kept, key=SPREADS.__contains__):
+            tolerance = np.where(np.isin(names, SPREADS), _SPREAD_TOLERANCE, EXACT)
+            for index, parts in find_dependent(self.stack(names, start, stop, study), tolerance).items():
+                self.leave_out(names[index], f"linear in {', '.join(names[part] for part in parts)}")
+
+
+def _is_stationary(column: Floats) -> bool:
+    """The verdict that the store shows for the series: on its whole history, in levels."""
+    from hurstwatch.cointegration.stationarity import screen_series  # statsmodels is slow to import
+
+    return screen_series(find_stretch(column).values).verdict == "stationary"
+
+
+def cut_panel(table: Table, study: Study, *, until: date | None = None, prune: bool = True) -> Panel:
+    """The study's panel, from this table alone.
+
+    Args:
+        until: the last month to use.
+        prune: leave out constant and dependent series, which the estimator would refuse.
+    """
+    first, end = 0, len(table.values)
+    if table.months:
+        first = bisect_left(table.months, study.start) if study.start else first
+        end = bisect_right(table.months, until) if until else end
+    if study.window:
+        first = max(first, end - study.window - 2 * RAGGED_EDGE)
+    columns = dict(zip(table.names, table.values.T, strict=True))
+    cut = _Cut()
+    for name in study.series:
+        cut.admit(name, columns.get(name), study, slice(first, end))
+    start, stop = cut.find_window(study.window)
+    if prune:
+        cut.prune(start, stop, study)
+    bridged = {name: int(((start <= s.bridged) & (s.bridged < stop)).sum()) for name, s in cut.kept.items()}
+    return Panel(
+        tuple(cut.kept),
+        cut.stack(list(cut.kept), start, stop, study),
+        table.months and table.months[first + start : first + stop],
+        {name: count for name, count in bridged.items() if count},
+        cut.left_out,
+    )
