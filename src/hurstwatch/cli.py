@@ -36,6 +36,14 @@ def _load_command(name: str) -> Callable[[Namespace], int | None]:
             from hurstwatch.commands.crosscheck import crosscheck as command
         case "estimate":
             from hurstwatch.commands.analysis import estimate as command
+        case "cointegration":
+            from hurstwatch.commands.analysis import cointegration as command
+        case "expectations":
+            from hurstwatch.commands.expectations import expectations as command
+        case "datadocs":
+            from hurstwatch.commands.expectations import datadocs as command
+        case "notify":
+            from hurstwatch.commands.notify import notify as command
         case "simulate":
             from hurstwatch.commands.simulate import simulate as command
     return command

@@ -2,9 +2,9 @@
 
 from importlib.metadata import version
 
-from hurstwatch.arguments import analysis, pipeline, reading, simulate
+from hurstwatch.arguments import analysis, expectations, operating, pipeline, reading, simulate
 from hurstwatch.arguments.common import Parser, UsageError
-from hurstwatch.arguments.pipeline import DEFAULT_CRON
+from hurstwatch.arguments.operating import DEFAULT_CRON
 from hurstwatch.arguments.simulate import FAMILIES
 
 __all__ = ["DEFAULT_CRON", "FAMILIES", "UsageError", "build_parser"]
@@ -18,6 +18,6 @@ def build_parser() -> Parser:
     )
     root.add_argument("--version", action="version", version=f"hurstwatch {version('hurstwatch')}")
     commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for group in (pipeline, reading, analysis, simulate):
+    for group in (pipeline, operating, reading, analysis, expectations, simulate):
         group.add_commands(commands)
     return root

@@ -63,4 +63,5 @@ def add_source(parser: Parser, dask: bool = False) -> None:
         "--source", metavar="S", help="index page URL, folder, ZIP, file, or another database (default: the Fed's site)"
     )
     parser.add_argument("--studies", type=Path, metavar="FILE", help="TOML file of studies to add or change")
+    parser.add_argument("--expectations", type=Path, metavar="FILE", help="Great Expectations suite to add or change")
     add_workers(parser, dask)
