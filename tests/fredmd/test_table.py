@@ -11,7 +11,7 @@ from samples import drop_a_name, edit_line, get_vintages
 from hurstwatch.fredmd import grid
 from hurstwatch.fredmd.errors import FormatError
 from hurstwatch.fredmd.months import list_months
-from hurstwatch.fredmd.table import read_table
+from hurstwatch.fredmd.table import find_last_month, read_monthly, read_table
 from hurstwatch.tables.content import MAX_FILE_BYTES
 
 NAMES = ("GS10", "AAA", "S&P 500", "WPSID62")
@@ -182,3 +182,9 @@ def test_limits():
         read_table(bytes(MAX_FILE_BYTES + 1))
     with pytest.raises(FormatError, match="limit of 10,000,000 cells"):
         read_table(b"," * (grid.MAX_CELLS + 1))
+
+
+def test_a_vintage_ends_with_fred_mds_own_series():
+    table = read_monthly(b"sasdate,GS10,AAA,mine\n1/1/1959,1,2,3\n2/1/1959,5,,7\n3/1/1959,,,8\n")
+    assert find_last_month(table) == table.months[-1] == date(1959, 2, 1)
+    assert (table.values[:, 2].tolist(), "Later values of mine" in table.notes[-1]) == ([3, 7], True)

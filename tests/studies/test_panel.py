@@ -65,3 +65,9 @@ def test_nothing_after_until_is_used(columns):
     columns["a"][119] = np.nan
     panel = cut_panel(make_table(columns), Study("s", tuple(columns)), until=date(1969, 12, 1))
     assert (panel.months[-1], panel.interpolated) == (date(1969, 11, 1), {})
+
+
+def test_a_suspect_series_is_left_out_before_it_can_shorten_the_others(columns):
+    columns["a"][-3:] = np.nan
+    panel = cut_panel(make_table(columns), Study("s", tuple(columns)), suspect={"a", "elsewhere"})
+    assert (panel.names, panel.left_out, len(panel.values)) == (tuple("bcde"), {"a": "suspect"}, 400)

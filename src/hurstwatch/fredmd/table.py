@@ -1,7 +1,8 @@
 """A file as a table of series: the one reader behind both the pipeline and `estimate`."""
 
+from bisect import bisect_right
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import compress, pairwise
 from pathlib import Path
@@ -68,7 +69,25 @@ def read_monthly(content: bytes) -> Table:
     table = parse_table(content)
     if not table.months:
         raise FormatError("The file has no column of monthly dates. A vintage begins with one, named sasdate.")
-    return table
+    return _end_with_fred_md(table)
+
+
+def find_last_month(table: Table) -> date:
+    """The last month in which FRED-MD's own series have a value. A column that a user added does not count."""
+    assert table.months
+    own = [name in GROUP_OF or not table.is_fred_md for name in table.names]
+    filled = np.flatnonzero(np.isfinite(table.values[:, own]).any(axis=1))
+    return table.months[filled[-1] if filled.size else -1]
+
+
+def _end_with_fred_md(table: Table) -> Table:
+    """Cut off the months that only a user's own columns reach: they are no part of the vintage."""
+    if not table.months or (last := find_last_month(table)) == table.months[-1]:
+        return table
+    end = bisect_right(table.months, last)
+    added = ", ".join(compress(table.names, np.isfinite(table.values[end:]).any(axis=0)))
+    note = f"FRED-MD's own series end in {last:%Y-%m}. Later values of {added or 'the file'} were passed over."
+    return replace(table, months=table.months[:end], values=table.values[:end], notes=(*table.notes, note))
 
 
 def parse_table(content: bytes) -> Table:

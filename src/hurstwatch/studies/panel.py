@@ -1,6 +1,7 @@
 """Cut a study's panel from one table, by fixed rules, and record what was done to each series."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 from itertools import compress
@@ -101,12 +102,15 @@ def _is_stationary(column: Floats) -> bool:
     return screen_series(find_stretch(column).values).verdict == "stationary"
 
 
-def cut_panel(table: Table, study: Study, *, until: date | None = None, prune: bool = True) -> Panel:
+def cut_panel(
+    table: Table, study: Study, *, until: date | None = None, prune: bool = True, suspect: Collection[str] = ()
+) -> Panel:
     """The study's panel, from this table alone.
 
     Args:
         until: the last month to use.
         prune: leave out constant and dependent series, which the estimator would refuse.
+        suspect: series to leave out before any other rule sees them.
     """
     first, end = 0, len(table.values)
     if table.months:
@@ -117,7 +121,10 @@ def cut_panel(table: Table, study: Study, *, until: date | None = None, prune: b
     columns = dict(zip(table.names, table.values.T, strict=True))
     cut = _Cut()
     for name in study.series:
-        cut.admit(name, columns.get(name), study, slice(first, end))
+        if name in suspect:
+            cut.leave_out(name, "suspect")
+        else:
+            cut.admit(name, columns.get(name), study, slice(first, end))
     start, stop = cut.find_window(study.window)
     if prune:
         cut.prune(start, stop, study)
