@@ -39,18 +39,30 @@ def is_simulated(connection: Connection) -> bool:
     return bool(fetch_records(connection, "SELECT 1 FROM vintages WHERE file_name LIKE 'simulated-%' LIMIT 1"))
 
 
+def _find_awaited(newest: date) -> tuple[date, date]:
+    """The vintage after the newest, and the day by which it is due."""
+    return add_months(newest, 1), add_months(newest, 2).replace(day=_LAST_DAY_DUE)
+
+
+def describe_overdue(connection: Connection, today: date) -> str | None:
+    """A sentence if the next vintage is late, the same on every day until it arrives. Simulated data is never late."""
+    vintages = list_vintages(connection)
+    if not vintages or is_simulated(connection):
+        return None
+    awaited, due = _find_awaited(vintages[-1])
+    return f"The data is overdue: {awaited:%Y-%m} was due by {due}." if today > due else None
+
+
 def describe_status(connection: Connection, today: date) -> str:
     lines = ["SIMULATED DATA, not FRED-MD."] if is_simulated(connection) else []
     if vintages := list_vintages(connection):
-        awaited = add_months(vintages[-1], 1)
-        due = add_months(awaited, 1).replace(day=_LAST_DAY_DUE)
-        lines += [
-            f"Newest vintage: {vintages[-1]:%Y-%m} ({len(vintages)} stored, from {vintages[0]:%Y-%m})",
-            f"The data is overdue: {awaited:%Y-%m} was due by {due}. Try `hurstwatch run`."
-            if today > due
-            else f"The data is up to date: {awaited:%Y-%m} is due by {due}.",
-            f"Gaps: {describe_gaps(vintages)}",
-        ]
+        lines.append(f"Newest vintage: {vintages[-1]:%Y-%m} ({len(vintages)} stored, from {vintages[0]:%Y-%m})")
+        if overdue := describe_overdue(connection, today):
+            lines.append(f"{overdue} Try `hurstwatch run`.")
+        elif not is_simulated(connection):
+            awaited, due = _find_awaited(vintages[-1])
+            lines.append(f"The data is up to date: {awaited:%Y-%m} is due by {due}.")
+        lines.append(f"Gaps: {describe_gaps(vintages)}")
     else:
         lines.append("No vintage is stored yet. Try `hurstwatch run` or `hurstwatch backfill`.")
     refused = list_set_aside(connection)
