@@ -3,9 +3,12 @@
 #   export HURSTWATCH_DB=/var/lib/hurstwatch/hurstwatch.duckdb
 #   prefect work-pool create hurstwatch --type process
 #   prefect deploy --all --prefect-file deployments/prefect.yaml
-#   prefect worker start --pool hurstwatch
+#   HURSTWATCH_NOTIFY=ntfys://host/topic prefect worker start --pool hurstwatch
 #
 # HURSTWATCH_DB must be an absolute path on the worker's machine: each run starts in a temporary folder.
+# If it is unset at `prefect deploy`, every run fails and says so.
+# HURSTWATCH_NOTIFY is optional, and the runs inherit it from the worker. Do not put it in this file: Prefect stores and
+# shows parameters and job variables, and the URLs hold passwords.
 # To read from somewhere other than the Fed's site, add `source` to the parameters.
 name: hurstwatch
 pull: []

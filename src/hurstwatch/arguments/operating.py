@@ -7,7 +7,8 @@ DEFAULT_CRON = "0 9 2,5,8,11,15,20,26 * *"
 
 def add_notify(parser: Parser) -> None:
     purpose = "Apprise URL to send news to; may be repeated (default: HURSTWATCH_NOTIFY)"
-    parser.add_argument("--notify", action="append", metavar="URL", help=purpose)
+    # A second URL after one flag is taken too: argparse would otherwise print it, password and all.
+    parser.add_argument("--notify", action="extend", nargs="+", metavar="URL", help=purpose)
 
 
 def add_commands(commands: Commands) -> None:
@@ -19,4 +20,7 @@ def add_commands(commands: Commands) -> None:
         "--port", type=read_whole(0, 65535), default=4200, help="of the UI, on loopback (default: 4200)"
     )
 
-    add_notify(add_command(commands, "notify", "send a test message", db=None))
+    parser = add_command(commands, "notify", "send a test message")
+    add_notify(parser)
+    purpose = "send no test, but what waits to be told of --db, such as that a run was killed"
+    parser.add_argument("--waiting", action="store_true", help=purpose)

@@ -1,0 +1,132 @@
+"""Tell the user: one message a run, and only when there is something to say.
+
+News is read from the database and not from the run, so a kill between a commit and its message loses none. A run
+under way holds the lock on a mark of its own. A mark that nobody holds was left by a run that crashed.
+"""
+
+from contextlib import suppress
+from datetime import date, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from uuid import uuid4
+
+from filelock import BaseFileLock, FileLock, Timeout
+
+from hurstwatch.report.news import (
+    CRASH,
+    Edition,
+    Troubles,
+    compose_message,
+    describe_editions,
+    describe_failure,
+    find_troubles,
+    list_editions,
+)
+from hurstwatch.runtime.addresses import NotifyError, list_addresses, use_addresses
+from hurstwatch.runtime.outbox import Account, open_outbox
+from hurstwatch.storage.connection import DEFAULT_DB, connect, is_present, locate
+from hurstwatch.storage.workspace import locate_workspace
+
+if TYPE_CHECKING:
+    from prefect import Flow, State
+    from prefect.client.schemas.objects import FlowRun
+
+__all__ = ["NotifyError", "note_start", "tell_of_crash", "tell_user", "tell_what_waits", "use_addresses"]
+
+_OWN_MARKS: dict[Path, BaseFileLock] = {}
+
+
+def _locate_folder(db: Path) -> Path:
+    return locate_workspace(db) / "notifications"
+
+
+def note_start(db: Path) -> None:
+    """Mark a run as under way, until `tell_user`. For a new address, news begins here."""
+    if db in _OWN_MARKS or not (addresses := list_addresses()):
+        return
+    with suppress(OSError), open_outbox(_locate_folder(db)) as outbox:
+        for address in addresses:
+            outbox.open_account(address)
+        outbox.save()
+        mark = FileLock(_locate_folder(db) / f"{uuid4().hex}.running", thread_local=False)
+        mark.acquire()
+        _OWN_MARKS[db] = mark
+
+
+def tell_user(db: Path, failure: str | None = None) -> list[str]:
+    """End a run: tell what is new, and why the run stopped if it did. Returns notes for the summary; never raises."""
+    troubles = describe_failure(failure) if failure else {}
+    return _tell(db, troubles, has_run_through=not failure)
+
+
+def tell_what_waits(db: Path) -> list[str]:
+    """Between runs: tell of a crash, and what a crashed run stored. Only a run can show that a trouble is over."""
+    return _tell(db, {}, has_run_through=False)
+
+
+def tell_of_crash(flow: "Flow[..., Any]", flow_run: "FlowRun", state: "State[Any]") -> None:
+    """The flows' `on_crashed` hook, which `serve` or a work pool's worker calls when a flow's process has died."""
+    for note in _tell(locate(flow_run.parameters.get("db") or DEFAULT_DB), CRASH, has_run_through=False):
+        print(note, flush=True)
+
+
+def _tell(db: Path, troubles: Troubles, has_run_through: bool) -> list[str]:
+    try:
+        return _settle_accounts(db, troubles, has_run_through) if list_addresses() else []
+    except Exception as error:  # no result may be lost over a message. The error's text could quote a URL
+        return [f"Could not send notifications ({type(error).__name__}). The next run tries again."]
+
+
+def _settle_accounts(db: Path, troubles: Troubles, has_run_through: bool) -> list[str]:
+    notes = []
+    with open_outbox(_locate_folder(db)) as outbox:
+        stale_marks = _list_stale_marks(db)
+        for address in list_addresses():
+            account = outbox.open_account(address)
+            try:
+                editions, news, found = _read_news(db, account)
+            except Exception as error:  # a run that stopped has said why already
+                editions, news, found = [], [], describe_failure(str(error)) if has_run_through else {}
+            account.take_in((CRASH if stale_marks else {}) | troubles | found)
+            if has_run_through:
+                account.standing = list(found)
+            outbox.save()
+            if not (news or account.owed):
+                continue
+            standing = [words for key, words in account.owed.items() if key in account.standing]
+            past = [words for key, words in account.owed.items() if key not in account.standing]
+            if cause := address.send(compose_message(db, news, standing, past)):
+                notes.append(f"Could not notify {address}: {cause}. The next run tries again.")
+            else:
+                account.told += [edition.key for edition in editions]
+                account.owed = {}
+                outbox.save()
+        _remove_marks(db, stale_marks)
+    return notes
+
+
+def _read_news(db: Path, account: Account) -> tuple[list[Edition], list[str], Troubles]:
+    """The editions that an address has not heard of, the same in words, and the troubles that the database shows."""
+    if not is_present(db):
+        return [], [], {}
+    with connect(db) as connection:
+        stored = list_editions(connection, datetime.fromisoformat(account.since))
+        editions = [edition for edition in stored if edition.key not in account.told]
+        return editions, describe_editions(connection, editions), find_troubles(connection, date.today())
+
+
+def _list_stale_marks(db: Path) -> list[Path]:
+    stale = []
+    for mark in _locate_folder(db).glob("*.running"):
+        with suppress(Timeout, OSError), FileLock(mark, timeout=0):
+            stale.append(mark)
+    return stale
+
+
+def _remove_marks(db: Path, stale_marks: list[Path]) -> None:
+    if own := _OWN_MARKS.pop(db, None):
+        own.release()
+        stale_marks = [*stale_marks, Path(own.lock_file)]
+    for mark in stale_marks:
+        with suppress(OSError):
+            mark.unlink()
