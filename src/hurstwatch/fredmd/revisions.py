@@ -13,7 +13,7 @@ from hurstwatch.wrmsm.inputs import Floats
 _ROUNDING = 1e-7
 """Relative differences this small come from how a number was printed."""
 
-_LEAST_RESCALING = 0.005
+LEAST_RESCALING = 0.005
 _SCATTER = 0.2
 
 
@@ -38,7 +38,7 @@ def _median(values: Floats) -> float:
 def _find_rebasing(old: Floats, new: Floats) -> float | None:
     """The factor, if the whole history moved by one: at least 0.5%, and five times its own scatter."""
     ratios = new[old != 0] / old[old != 0]
-    if not ratios.size or abs((factor := _median(ratios)) - 1) < _LEAST_RESCALING:
+    if not ratios.size or abs((factor := _median(ratios)) - 1) < LEAST_RESCALING:
         return None
     return factor if _median(np.abs(ratios - factor)) < _SCATTER * abs(factor - 1) else None
 
