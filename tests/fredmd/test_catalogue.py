@@ -12,6 +12,7 @@ def test_every_series_has_a_short_title_of_its_own():
     assert max(map(len, TITLES.values())) <= 40
 
 
+@pytest.mark.slow
 @pytest.mark.skipif("HURSTWATCH_VINTAGES" not in os.environ, reason="needs the real vintages")
 def test_every_series_of_the_real_vintages_has_a_title():
     names = set()

@@ -81,3 +81,56 @@ def test_a_source_with_nothing_says_so(tmp_path, resources):
     (tmp_path / "a.zip").write_bytes(make_zip({"2020-01.csv": "a"})[:-30])
     with pytest.raises(SourceError, match="cut off"):
         list_path(tmp_path / "a.zip", resources)
+
+
+def test_linked_folders_are_searched_once(tmp_path, resources):
+    top, elsewhere = tmp_path / "top", tmp_path / "elsewhere"
+    for path in (top / "real/2020-01.csv", elsewhere / "2020-02.csv", tmp_path / "beside/2020-03.csv"):
+        path.parent.mkdir(parents=True)
+        path.write_text("a")
+    links = {"a": top / "real", "b": elsewhere, "c": elsewhere, "up": tmp_path, "self": top / "self", "real/loop": top}
+    for name, target in links.items():
+        (top / name).symlink_to(target)
+    (top / "2020-01.csv").symlink_to(top / "real/2020-01.csv")
+    (elsewhere / "back").symlink_to(top)
+    origins = [offer.origin for offer in list_path(top, resources)]
+    assert origins == [str(top / "b/2020-02.csv"), str(top / "real/2020-01.csv")]
+
+
+def write_claims(path, names, size, packed):
+    """A ZIP whose directory gives these sizes: the limits must hold before anything is unpacked."""
+    with zipfile.ZipFile(path, "w") as archive:
+        for name in names:
+            archive.writestr(name, "a")
+            archive.filelist[-1].file_size, archive.filelist[-1].compress_size = int(size), int(packed)
+    return path
+
+
+DATED = [f"{year}-{month:02}.csv" for year in range(1990, 2040) for month in range(1, 13)]
+UNDATED = [f"table{index}.csv" for index in range(600)]
+
+
+@pytest.mark.parametrize(
+    ("names", "size", "packed", "limit"),
+    [
+        (UNDATED[:40], 99e6, 45e4, "100 MiB"),
+        (DATED[:40], 99e6, 45e4, "100 MiB"),
+        (DATED[:9], 99e6, 3e7, "100 MiB"),
+        (DATED, 5e6, 5e3, "100 MiB"),
+        (UNDATED, 1e6, 2e5, "400 MiB"),
+    ],
+)
+def test_a_zip_that_stands_for_far_more_than_vintages_is_refused(tmp_path, resources, names, size, packed, limit):
+    with pytest.raises(SourceError, match=f"the limit is {limit}"):
+        list_path(write_claims(tmp_path / "a.zip", names, size, packed), resources)
+
+
+def test_a_folders_zips_share_the_limit_and_spoil_no_other(tmp_path, resources):
+    for name in "abc":
+        write_claims(tmp_path / f"{name}.zip", ["table.csv"], 99e6, 45e4)
+    write_claims(tmp_path / "vintages.zip", DATED, 1.5e6, 2e5)
+    first, second, third, *vintages = list_path(tmp_path, resources)
+    assert (first.name, len(vintages)) == ("table.csv", len(DATED))
+    for refused in (second, third):
+        with pytest.raises(SourceError, match="the limit is 100 MiB"):
+            refused.read()

@@ -65,7 +65,13 @@ class Handler(BaseHTTPRequestHandler):
             self.connection.close()
         elif isinstance(fault, int):
             self.send_error(fault)
+        elif isinstance(fault, tuple):  # a status and its Retry-After
+            self.send_response(fault[0])
+            self.send_header("Retry-After", fault[1])
+            self.end_headers()
         else:
+            if isinstance(fault, float):  # seconds before the answer
+                site.closing.wait(fault)
             body = NOT_FOUND if fault == "html" else body
             self.send_response(200)
             if fault != "short, unsized":

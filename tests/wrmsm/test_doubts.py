@@ -75,6 +75,7 @@ def test_any_number_of_series():
     assert list_doubts(panel, [str(column) for column in range(120)]) == []
 
 
+@pytest.mark.slow
 @pytest.mark.skipif("HURSTWATCH_VINTAGES" not in os.environ, reason="needs the real vintages")
 def test_real_series_raise_no_doubt():
     for path in sorted(Path(os.environ["HURSTWATCH_VINTAGES"]).glob("*-06.csv")):

@@ -14,7 +14,7 @@ from pathlib import Path
 from urllib.parse import quote, unquote, urldefrag, urljoin, urlsplit
 
 from hurstwatch.files import replace_whole
-from hurstwatch.fredmd.download import BadBodyError, Page, Patience, download
+from hurstwatch.fredmd.download import BadBodyError, BusyError, Page, Patience, download
 from hurstwatch.fredmd.errors import SourceError
 from hurstwatch.fredmd.months import find_vintage, find_vintages, list_months
 from hurstwatch.fredmd.sources import MAX_ZIP_BYTES, Offer, list_zip, make_offer, offer_failure
@@ -23,8 +23,8 @@ from hurstwatch.tables.content import MAX_FILE_BYTES, is_html
 INDEX_URL = "https://www.stlouisfed.org/research/economists/mccracken/fred-databases"
 TIMEZONE = "America/Chicago"  # St. Louis
 
-INDEX_PATIENCE = Patience(silence=5, total=12, pauses=(0.5, 1, 2))
-FILE_PATIENCE = Patience(silence=15, total=1800)
+INDEX_PATIENCE = Patience(silence=40, total=90, pauses=(0.5, 1, 2))
+FILE_PATIENCE = Patience(silence=40, total=1800)
 
 _UNDATED_ARCHIVE = [date(1999, 8, 1), date(2014, 12, 1)]
 """What historical_fred-md.zip covers. The later archive has its range in its name."""
@@ -119,6 +119,8 @@ def list_site(url: str, downloads: Path, lacks: Callable[[date, date], bool], re
     """
     try:
         links = _list_links(download(url, MAX_FILE_BYTES, INDEX_PATIENCE))
+    except BusyError:
+        raise
     except SourceError as error:
         raise SourceError(
             f"{error} Check the network. Without one, give --source a folder, a ZIP or a file of vintages, "

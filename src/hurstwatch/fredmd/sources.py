@@ -1,8 +1,10 @@
 """The vintage files on offer in a folder, a ZIP or one file."""
 
 import lzma
+import os
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -13,11 +15,17 @@ from pathlib import Path, PurePosixPath
 from hurstwatch.fredmd.errors import SourceError
 from hurstwatch.fredmd.months import find_vintage, is_reissue
 from hurstwatch.fredmd.table import read_file
-from hurstwatch.tables.content import check_file_size
+from hurstwatch.tables.content import MAX_FILE_BYTES, check_file_size
 
 MAX_ZIP_BYTES = 2**30
 MAX_ZIP_MEMBERS = 5000
 MAX_ZIP_UNPACKED_BYTES = 4 * 2**30
+MAX_OUTSIZE_BYTES = 100 * 2**20
+MAX_UNDATED_BYTES = 400 * 2**20
+
+_LARGEST_VINTAGE = 16 * 2**20
+_TIGHTEST_PACKING = 20
+"""A member beyond either is outsize. Real vintages have up to 1.4 MiB, and pack less than 10 to 1."""
 
 WORKSPACE_SUFFIX = ".hurstwatch"
 """Ends the name of the product's own folder beside a database, which is never searched for vintages."""
@@ -32,6 +40,37 @@ class Offer:
     vintage: date | None
     is_reissue: bool
     read: Callable[[], bytes]
+
+
+@dataclass
+class _Allowance:
+    """What the ZIPs of one source have claimed so far. A small ZIP can stand for gigabytes, and a folder for many."""
+
+    outsize: int = 0
+    undated: int = 0
+
+    def claim(self, origin: str, tables: dict[zipfile.ZipInfo, str]) -> None:
+        outsize, undated = self.outsize, self.undated
+        for member, name in tables.items():
+            if member.file_size > MAX_FILE_BYTES:
+                continue  # is refused by itself, unread
+            if member.file_size > min(_LARGEST_VINTAGE, _TIGHTEST_PACKING * member.compress_size):
+                outsize += member.file_size
+            if not find_vintage(name):
+                undated += member.file_size
+        if outsize > MAX_OUTSIZE_BYTES:
+            raise SourceError(
+                f"{origin} holds tables far larger than a vintage: over {_LARGEST_VINTAGE // 2**20} MiB each, or "
+                f"packed over {_TIGHTEST_PACKING} to 1. They unpack to {(outsize - self.outsize) / 2**20:,.0f} MiB; "
+                f"the limit is {MAX_OUTSIZE_BYTES // 2**20} MiB for all of a source's ZIPs. "
+                "Check that this is the right file, or unpack the vintages and give --source their folder."
+            )
+        if undated > MAX_UNDATED_BYTES:
+            raise SourceError(
+                f"{origin} holds {(undated - self.undated) / 2**20:,.0f} MiB of tables whose names give no vintage; "
+                f"the limit is {MAX_UNDATED_BYTES // 2**20} MiB for all of a source's ZIPs. Name them YYYY-MM.csv."
+            )
+        self.outsize, self.undated = outsize, undated
 
 
 def _printable(text: str) -> str:
@@ -71,7 +110,7 @@ def _read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
         raise SourceError(f"The ZIP member is damaged or encrypted ({error}). Get the ZIP again.") from error
 
 
-def list_zip(path: Path, origin: str, resources: ExitStack) -> list[Offer]:
+def list_zip(path: Path, origin: str, resources: ExitStack, allowance: _Allowance | None = None) -> list[Offer]:
     """Members are read into memory and never unpacked, so their names decide no path."""
     try:
         if path.stat().st_size > MAX_ZIP_BYTES:
@@ -86,25 +125,46 @@ def list_zip(path: Path, origin: str, resources: ExitStack) -> list[Offer]:
             f"{origin} has {len(members):,} members that unpack to {unpacked / 2**30:.1f} GiB; the limits are "
             f"{MAX_ZIP_MEMBERS:,} members and {MAX_ZIP_UNPACKED_BYTES // 2**30} GiB. Split it, or give a folder."
         )
-    paths = [PurePosixPath(member.filename.replace("\\", "/")) for member in members]
+    paths = {member: PurePosixPath(member.filename.replace("\\", "/")) for member in members if not member.is_dir()}
+    tables = {member: inner.name for member, inner in paths.items() if _is_table(inner) and not _is_hidden(inner)}
+    (allowance or _Allowance()).claim(origin, tables)
     return [
-        make_offer(inner.name, f"{origin}!{member.filename}", partial(_read_member, archive, member))
-        for member, inner in zip(members, paths, strict=True)
-        if not member.is_dir() and _is_table(inner) and not _is_hidden(inner)
+        make_offer(name, f"{origin}!{member.filename}", partial(_read_member, archive, member))
+        for member, name in tables.items()
     ]
 
 
+def _find_files(top: Path) -> list[Path]:
+    """The files in and below a folder, each once and by its path without links if it has one.
+
+    Links are followed, except to a folder above `top`. A file with two names of different meaning keeps both.
+    """
+    searched = {str(parent) for parent in top.resolve().parents}
+    files: dict[tuple[str, date | None, bool], Path] = {}
+    waiting = deque([top])
+    while waiting:
+        path = waiting.popleft()
+        real = os.path.realpath(path)
+        if not os.path.isdir(real):  # noqa: PTH112 - Path.is_dir raises where a link leads to a locked folder
+            if _is_table(path) or path.suffix.lower() == ".zip":
+                files.setdefault((real, find_vintage(path.name), is_reissue(path.name)), path)
+        elif real not in searched:
+            searched.add(real)
+            children = sorted(child for child in path.glob("*") if not _is_hidden(Path(child.name)))
+            waiting.extendleft(child for child in children if not child.is_symlink())
+            waiting.extend(child for child in children if child.is_symlink())
+    return sorted(files.values())
+
+
 def _list_folder(folder: Path, resources: ExitStack) -> list[Offer]:
-    offers = []
-    for path in sorted(folder.rglob("*")):
-        if path.is_dir() or _is_hidden(path.relative_to(folder)):
-            continue
+    offers, allowance = [], _Allowance()
+    for path in _find_files(folder):
         if path.suffix.lower() == ".zip":
             try:
-                offers += list_zip(path, str(path), resources)
+                offers += list_zip(path, str(path), resources, allowance)
             except SourceError as error:
                 offers.append(offer_failure(path.name, str(path), None, error))
-        elif _is_table(path):
+        else:
             offers.append(make_offer(path.name, str(path), partial(read_file, path)))
     return offers
 
