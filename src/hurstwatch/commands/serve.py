@@ -1,39 +1,79 @@
 """`hurstwatch serve`: the flows on a schedule, with Prefect's server and UI."""
 
-import os
+import asyncio
 import sys
 from argparse import Namespace
-from datetime import datetime
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from zoneinfo import ZoneInfo
+from typing import Any
 
-from cronsim import CronSim, CronSimError
+from filelock import FileLock, Timeout
 
 from hurstwatch.arguments import UsageError
 from hurstwatch.commands.pipeline import resolve_parameters
 from hurstwatch.fredmd.site import TIMEZONE
-from hurstwatch.runtime.session import open_session
+from hurstwatch.runtime.internals import find_first_date
+from hurstwatch.runtime.notify import tell_user, use_addresses
+from hurstwatch.runtime.session import ServerError, open_session
+from hurstwatch.storage.workspace import locate_workspace
+
+_CRON_ADVICE = "Give five fields, such as '0 9 5,15 * *'."
 
 
 def serve(arguments: Namespace) -> None:
+    use_addresses(arguments.notify)
     parameters = resolve_parameters(arguments.db, arguments.source, arguments.studies, arguments.workers)
+    db, cron = Path(parameters["db"]), arguments.cron
+    if len(cron.split()) != 5 and not cron.startswith("@"):  # crons disagree on where a sixth, for seconds, goes
+        raise UsageError(f"--cron {cron!r}: wrong number of fields. {_CRON_ADVICE}")
+    with _be_only_serve(db):
+        print("Starting Prefect…", file=sys.stderr)
+        try:
+            _serve_flows(db, parameters, cron, arguments.port)
+        except ServerError as error:
+            for note in tell_user(db, str(error)):
+                print(note, file=sys.stderr)
+            raise
+    print("Stopped.", file=sys.stderr)
+
+
+@contextmanager
+def _be_only_serve(db: Path) -> Iterator[None]:
+    """Two would share one history and one pair of deployments, and close each other's runs."""
+    workspace = locate_workspace(db)
+    lock = FileLock(workspace / "serve.lock")
     try:
-        if len(arguments.cron.split()) != 5:  # libraries disagree on where a sixth, for seconds, goes
-            raise CronSimError("wrong number of fields")
-        looks = CronSim(arguments.cron, datetime.now(ZoneInfo(TIMEZONE)))
-    except CronSimError as error:
-        raise UsageError(f"--cron {arguments.cron!r}: {error}. Give five fields, such as '0 9 5,15 * *'.") from error
+        workspace.mkdir(parents=True, exist_ok=True)
+        lock.acquire(timeout=1)
+    except Timeout as error:
+        raise ServerError(f"Another serve is running for {db}. Stop it, or choose another --db and --port.") from error
+    except OSError as error:
+        raise ServerError(f"Cannot write in {workspace}: {error.strerror}. Fix that, or change --db.") from error
+    try:
+        yield
+    finally:
+        lock.release()
 
-    def announce() -> None:
-        print(f"Serving the monthly and backfill deployments into {parameters['db']}")
-        print(f"Schedule: '{arguments.cron}' in {TIMEZONE}; first look {next(looks):%Y-%m-%d %H:%M}")
-        print(f"Prefect: {os.environ['PREFECT_API_URL'].removesuffix('/api')}\nStop with Ctrl-C.", flush=True)
 
-    print("Starting Prefect…", file=sys.stderr)
-    with open_session(Path(parameters["db"]), port=arguments.port) as await_server:
+def _serve_flows(db: Path, parameters: dict[str, Any], cron: str, port: int) -> None:
+    with open_session(db, port=port) as await_server:
+        from prefect.schedules import Cron
+        from prefect.settings import get_current_settings
+
+        try:
+            schedule = Cron(cron, timezone=TIMEZONE)
+            first_look = asyncio.run(find_first_date(cron, TIMEZONE))
+        except ValueError as error:
+            raise UsageError(f"--cron {cron!r}: Prefect finds no date for it ({error}). {_CRON_ADVICE}") from error
+
         from hurstwatch.flows.pipeline import backfill_flow, monthly_flow
         from hurstwatch.runtime.schedule import serve_deployments
 
+        def announce() -> None:
+            print(f"Serving the monthly and backfill deployments into {db}")
+            print(f"Schedule: '{cron}' in {TIMEZONE}", f"; first look {first_look:%F %R}" if first_look else "", sep="")
+            print(f"Prefect: {get_current_settings().ui_url}\nStop with Ctrl-C.", flush=True)
+
         await_server()
-        serve_deployments(monthly_flow, backfill_flow, parameters, arguments.cron, announce)
-    print("Stopped.", file=sys.stderr)
+        asyncio.run(serve_deployments(monthly_flow, backfill_flow, parameters, schedule, announce))

@@ -13,7 +13,8 @@ from prefect.futures import PrefectFuture
 from prefect.settings import get_current_settings
 from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner
 
-from hurstwatch.runtime.session import ServerError, is_embedded
+from hurstwatch.runtime.errors import ServerError
+from hurstwatch.runtime.session import is_embedded
 from hurstwatch.runtime.worker import ENVIRONMENT, start_worker
 
 R = TypeVar("R")

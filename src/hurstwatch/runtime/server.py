@@ -7,10 +7,24 @@ input closes, which happens even if its parent is killed outright.
 import asyncio
 import gc
 import os
+import runpy
 import signal
 import socket
 import sys
 import threading
+
+from hurstwatch.runtime.internals import build_server
+
+_EMBEDDED = {
+    "PREFECT_SERVER_DATABASE_CONNECTION_URL": "sqlite+aiosqlite:///:memory:",
+    "PREFECT_SERVER_DATABASE_MIGRATE_ON_START": "false",
+    "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
+    "PREFECT_SERVER_UI_ENABLED": "false",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_ENABLED": "false",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_ENABLED": "false",
+    "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": "false",
+}
+"""The embedded server has no UI and ends with the run, so it keeps no history for anyone to look at."""
 
 
 def main() -> None:
@@ -23,40 +37,52 @@ def main() -> None:
         return
     print(listener.getsockname()[1], flush=True)
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    os.environ["PREFECT_SERVER_UI_API_URL"] = "/api"
-    threading.Thread(target=_serve, args=(listener,), daemon=True).start()
+    threading.Thread(target=_serve, args=(listener, sys.argv[2]), daemon=True).start()
     os.read(sys.stdin.fileno(), 1)
     os._exit(0)  # SQLite is safe against this, and Prefect's services take seconds to wind down
 
 
-async def _run_app(listener: socket.socket, embedded: bool) -> None:
-    gc.disable()  # collecting during the imports finds nothing, and costs half a second
-    import uvicorn
-    from prefect.server.api.server import create_app
-    from prefect.server.database import provide_database_interface
-    from sqlalchemy.schema import CreateIndex, CreateTable
-
-    app = create_app(ephemeral=embedded)
-    gc.freeze()
-    gc.enable()
-    if embedded:  # an empty database in memory needs no five seconds of migrations
-        database = provide_database_interface()
-        async with (await database.engine()).begin() as connection:
-            for table in database.Base.metadata.tables.values():
-                await connection.execute(CreateTable(table))
-                for index in table.indexes:  # some are declared twice, which `create_all` trips over
-                    await connection.execute(CreateIndex(index, if_not_exists=True))
-    await uvicorn.Server(uvicorn.Config(app, log_level="warning")).serve([listener])
-
-
-def _serve(listener: socket.socket) -> None:
+def _serve(listener: socket.socket, kind: str) -> None:
     try:
-        asyncio.run(_run_app(listener, embedded=sys.argv[2] == "embedded"))
+        if kind == "stock":
+            _run_prefects_command(listener)
+        else:
+            asyncio.run(_host(listener, embedded=kind == "embedded"))
     except Exception:
         sys.excepthook(*sys.exc_info())
     finally:
         sys.stderr.flush()
         os._exit(1)
+
+
+async def _host(listener: socket.socket, embedded: bool) -> None:
+    port = listener.getsockname()[1]
+    os.environ.update(
+        _EMBEDDED if embedded else {},
+        PREFECT_SERVER_API_BASE_PATH="/api",
+        PREFECT_SERVER_UI_API_URL="/api",
+        PREFECT_SERVER_CORS_ALLOWED_ORIGINS=f"http://127.0.0.1:{port}",
+    )
+    gc.disable()  # collecting during the imports finds nothing, and costs half a second
+    import uvicorn
+
+    from hurstwatch.runtime.guard import guard
+
+    app = await build_server(embedded)
+    gc.freeze()
+    gc.enable()
+    if app is None:  # begin again, since Prefect has read its settings. Its own CSRF tokens stand in for the guard
+        os.environ.update(PREFECT_SERVER_DATABASE_MIGRATE_ON_START="true", PREFECT_SERVER_CSRF_PROTECTION_ENABLED="1")
+        os.execv(sys.executable, [sys.executable, "-P", "-m", "hurstwatch.runtime.server", str(port), "stock"])
+    await uvicorn.Server(uvicorn.Config(guard(app), log_level="warning")).serve([listener])
+
+
+def _run_prefects_command(listener: socket.socket) -> None:
+    sys.argv = ["prefect", "server", "start", "--host", "127.0.0.1", "--port", str(listener.getsockname()[1])]
+    if ":memory:" in os.environ.get("PREFECT_SERVER_DATABASE_CONNECTION_URL", ""):
+        sys.argv.append("--no-services")
+    listener.close()
+    runpy.run_module("prefect", run_name="__main__")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,16 @@
-"""What a worker process does as it starts."""
+"""What the process of a worker, or of a served flow, does as it starts."""
 
 import gc
 import multiprocessing
 import os
 import signal
 import threading
+from multiprocessing.process import BaseProcess
+
+from hurstwatch.runtime.internals import discard_events_and_logs
+
+SERVED = "HURSTWATCH_SERVED"
+"""Set by `serve` for the processes below it."""
 
 ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",
@@ -23,22 +29,20 @@ def collect_seldom() -> None:
     gc.set_threshold(50_000)
 
 
-def start_worker(embedded: bool) -> None:
-    """Leave Ctrl-C to the parent, and end with it even if it is killed outright."""
-    collect_seldom()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if embedded:  # that server throws events and logs away, so spare three processes the work of passing them on
-        from prefect.events.clients import NullEventsClient
-        from prefect.events.worker import EventsWorker
-        from prefect.logging.handlers import set_api_log_sink
+def end_with_parent() -> None:
+    """End this process when the one that spawned it ends, even if that is killed outright."""
 
-        EventsWorker.set_client_override(NullEventsClient)
-        set_api_log_sink(lambda log: None)
-    parent = multiprocessing.parent_process()
-    assert parent
-
-    def follow() -> None:
+    def follow(parent: BaseProcess) -> None:
         parent.join()
         os._exit(1)
 
-    threading.Thread(target=follow, daemon=True).start()
+    if parent := multiprocessing.parent_process():
+        threading.Thread(target=follow, args=(parent,), daemon=True).start()
+
+
+def start_worker(embedded: bool) -> None:
+    collect_seldom()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent
+    end_with_parent()
+    if embedded:  # that server throws them away, so spare three processes the work of passing them on
+        discard_events_and_logs()
