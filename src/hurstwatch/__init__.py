@@ -7,13 +7,28 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from hurstwatch.api import Result, estimate
+    from hurstwatch.api import CointegrationResult, Result, estimate, find_cointegration
     from hurstwatch.storage.connection import connect
     from hurstwatch.wrmsm import EstimationError, simulate_fbm, simulate_panel
 
-__all__ = ["EstimationError", "Result", "connect", "estimate", "simulate_fbm", "simulate_panel"]
+__all__ = [
+    "CointegrationResult",
+    "EstimationError",
+    "Result",
+    "connect",
+    "estimate",
+    "find_cointegration",
+    "simulate_fbm",
+    "simulate_panel",
+]
 
-_HOMES = {"Result": "api", "estimate": "api", "connect": "storage.connection"}
+_HOMES = {
+    "CointegrationResult": "api",
+    "Result": "api",
+    "estimate": "api",
+    "find_cointegration": "api",
+    "connect": "storage.connection",
+}
 
 
 def __getattr__(name: str) -> object:

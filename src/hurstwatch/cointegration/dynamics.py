@@ -1,0 +1,94 @@
+"""The short run of a panel's changes: all that may tie its series together without cointegrating them."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+from scipy.linalg import lapack
+
+from hurstwatch.cointegration.changes import Changes
+from hurstwatch.wrmsm.inputs import Floats
+
+Response = NDArray[np.complex128]
+
+_OWN_LAGS = ((2, 0.0), (3, 0.65))
+"""Each series' own regressors, as (first lag, factor by which each further lag fades).
+
+The fading one stands in for measurement noise and fractional memory, which no few lags can express.
+"""
+
+_LONGEST_ECHO = 24
+_ECHO_T_RATIO = 4.0
+
+
+def find_root(covariance: Floats) -> Floats:
+    """The factor R, with R R' = covariance, whose components are the nearest to the series. It ignores their order."""
+    spread = np.sqrt(covariance.diagonal())
+    values, vectors = np.linalg.eigh(covariance / np.outer(spread, spread))
+    return np.asarray(spread[:, None] * (vectors * np.sqrt(values)) @ vectors.T)
+
+
+def _lag(values: Floats, lag: int, fade: float = 0) -> Floats:
+    """x[t − lag] + fade · x[t − lag − 1] + fade² · x[t − lag − 2] + ..., with zeros before the sample."""
+    lagged = np.concatenate([np.zeros((lag, values.shape[1])), values[:-lag]])
+    if not fade:
+        return lagged
+    bands = np.tile([[1], [-fade]], len(values))
+    return np.asarray(lapack.dtbtrs(bands, lagged, uplo="L")[0])  # scipy.signal takes a second to import
+
+
+def _fit_autoregression(changes: Changes, turns: Response) -> tuple[Floats, Response]:
+    """A VAR(1) with further lags of each series' own: its residuals, and its lag polynomial at each frequency.
+
+    The equations are fitted jointly, by GLS: one by one, their errors would loosen a collinear panel.
+    Violent dates count less.
+    """
+    values, p, count = changes.values, changes.values.shape[1], len(_OWN_LAGS)
+    previous = _lag(values, 1)
+    stacked = np.hstack([values, *(_lag(values, lag, fade) for lag, fade in _OWN_LAGS)])
+    both = np.hstack([previous, stacked]) / np.sqrt(np.maximum(changes.sizes / 3, 1))[:, None]
+    gram = both.T @ both
+    on_previous = np.linalg.solve(gram[:p, :p], gram[:p, p:])
+    gram = gram[p:, p:] - gram[p:, :p] @ on_previous
+
+    subtract_own = np.eye((count + 1) * p, p)
+    for _ in range(2):
+        precision = np.linalg.inv(subtract_own.T @ gram @ subtract_own)
+        normal = gram[p:, p:] * np.tile(precision, (count, count))
+        moments = (gram[p:, :p] * np.tile(precision, (count, 1))).sum(axis=1)
+        own = np.linalg.solve(normal, moments).reshape(count, p)
+        subtract_own = np.vstack([np.eye(p), *(-np.diag(row) for row in own)])
+    matrix = on_previous @ subtract_own
+
+    diagonal = 1 - np.column_stack([turns**lag / (1 - fade * turns) for lag, fade in _OWN_LAGS]) @ own
+    polynomial = diagonal[:, :, None] * np.eye(p) - turns[:, None, None] * matrix.T
+    return stacked @ subtract_own - previous @ matrix, polynomial
+
+
+def _fit_echoes(residuals: Floats, turns: Response) -> tuple[Floats, Response]:
+    """Take out shocks that plainly come back in another series some dates later, as a leading indicator's do."""
+    n, p = residuals.shape
+    colour = find_root(residuals.T @ residuals / n)
+    whiten = np.linalg.inv(colour)
+    shocks = residuals @ whiten.T
+    padded = np.concatenate([np.zeros((_LONGEST_ECHO, p)), shocks[:-1]])
+    past = sliding_window_view(padded, n, axis=0)[::-1]  # lag − 1 × series × date
+    squares = sliding_window_view(padded**2, n, axis=0)[::-1]
+    is_echo = (past @ shocks) ** 2 > _ECHO_T_RATIO**2 * (squares @ shocks**2)
+    is_echo &= ~np.eye(p, dtype=bool)
+
+    polynomial = np.tile(np.eye(p, dtype=complex), (len(turns), 1, 1))
+    for series in np.flatnonzero(is_echo.any(axis=(0, 1))):
+        lags, sources = np.nonzero(is_echo[:, :, series])
+        regressors = past[lags, sources].T
+        slopes = np.linalg.lstsq(regressors, shocks[:, series])[0]
+        shocks[:, series] -= regressors @ slopes
+        polynomial[:, series] -= (slopes * turns[:, None] ** (lags + 1)) @ np.eye(p)[sources]
+    return shocks, polynomial @ whiten
+
+
+def fit_dynamics(changes: Changes, frequencies: Floats) -> tuple[Floats, Response]:
+    """The panel's shocks (date × shock), and how the changes respond to them (frequency × series × shock)."""
+    turns = np.exp(-1j * frequencies)
+    residuals, autoregression = _fit_autoregression(changes, turns)
+    shocks, echoes = _fit_echoes(residuals, turns)
+    return shocks, np.asarray(np.linalg.inv(echoes @ autoregression), dtype=complex)

@@ -1,0 +1,57 @@
+"""Which few series make up the relation that a step has found."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hurstwatch.cointegration.changes import Changes
+from hurstwatch.cointegration.step import Step
+from hurstwatch.wrmsm.inputs import Floats
+
+_MOST_ADDED = 5
+_PRICE = (0.3, 0.13)
+
+
+def _sweep(matrices: Floats, index: int) -> Floats:
+    """Partial one series out of each covariance matrix; or, which is the same sum, drop it from each inverse."""
+    column = matrices[:, :, index]
+    return np.asarray(matrices - column[:, :, None] * column[:, None, :] / column[:, index, None, None])
+
+
+def _add_partners(grams: Floats, target: int) -> list[int]:
+    """The target, and the series that explain it best, taken one by one."""
+    members, others = [target], [index for index in range(grams.shape[1]) if index != target]
+    while others and len(members) <= _MOST_ADDED:
+        left = grams[:, target, target, None] - grams[:, target, others] ** 2 / grams[:, others, others]
+        members.append(others.pop(int(np.argmin(left[0] / left[1]))))
+        grams = _sweep(grams, members[-1])
+    return members
+
+
+def _drop_partners(grams: Floats, members: list[int]) -> Iterator[tuple[float, list[int]]]:
+    """Ever smaller sets, each with the log of what it leaves of the first member, against what is expected."""
+    inverses = np.linalg.inv(grams[:, members][:, :, members])
+    places = list(range(1, len(members)))
+    while places:
+        yield float(np.log(inverses[1, 0, 0] / inverses[0, 0, 0])), [members[place] for place in (0, *places)]
+        without = inverses[:, 0, 0, None] - inverses[:, 0, places] ** 2 / inverses[:, places, places]
+        inverses = _sweep(inverses, places.pop(int(np.argmax(without[0] / without[1]))))
+
+
+def choose_members(step: Step, changes: Changes) -> list[int]:
+    """The set that explains most for its size, led by the series that is to get weight 1.
+
+    A member has to pay for itself: the more series there are to choose from, the more one explains by luck.
+    The leader is the member that brings most short-run movement into the relation. The others carry the trends.
+    """
+    grams, p = np.stack([step.observed, step.expected]), len(step.observed)
+    price = _PRICE[0] + _PRICE[1] * np.log(p)
+    candidates = []
+    for target in dict.fromkeys(step.suspects):
+        everyone, added = [target, *(index for index in range(p) if index != target)], _add_partners(grams, target)
+        for start in (added[:2], added, everyone):
+            for left, members in _drop_partners(grams, start):
+                candidates.append((left - step.own[target] + price * len(members), members))
+    members = min(candidates)[1]
+    movement = np.linalg.inv(step.observed[np.ix_(members, members)]).diagonal()
+    return [members[place] for place in np.argsort(-movement)]

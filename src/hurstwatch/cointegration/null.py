@@ -1,0 +1,97 @@
+"""A panel like the user's but with no cointegration, and draws of its slowest waves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hurstwatch.cointegration.changes import Changes, list_frequencies, list_waves
+from hurstwatch.cointegration.dynamics import Response, find_root, fit_dynamics
+from hurstwatch.wrmsm.inputs import Floats
+
+Signs = NDArray[np.float32]
+
+_CORNER = 8.0
+"""Waves up to this number count about alike. Beyond it, a wave's weight falls as its number to the power −3."""
+
+_SPARE_WAVES = 32
+
+_BENDS = np.array([0, 1, 2, 3, 4.5, 7, 10, 15, 25, 50])
+"""Candidates for the wave below which a series has extra power."""
+
+_STRAIGHT_ODDS = 1.0
+_FLOATS_AT_ONCE = 2**17
+
+
+@dataclass(frozen=True, eq=False)
+class Null:
+    """The data's slow waves, and the model that they are held against.
+
+    Attributes:
+        observed: wave × series, the data's weighted coefficients.
+        residuals: date × series.
+        response: wave × series × shock, weighted like `observed`.
+        drift: the unit vector along which a drift would move the coefficients. It is projected out.
+    """
+
+    observed: Floats
+    residuals: Floats
+    response: Response
+    drift: Floats
+
+    def draw(self, signs: Signs) -> Floats:
+        """Draw × wave × series: the coefficients when each date's residuals are multiplied by that date's sign.
+
+        They are linear in the signs, so all draws are one matrix product, and none is run through a filter.
+        """
+        (n, p), count = self.residuals.shape, len(self.response)
+        sines, cosines = (waves.astype(np.float32)[:, None, :] for waves in list_waves(n, count))
+        shocks = self.residuals.T.astype(np.float32, order="C")
+        real, imaginary = self.response.real.astype(np.float32), self.response.imag.astype(np.float32)
+        drawn = np.empty((len(signs), count, p))
+        step = max(_FLOATS_AT_ONCE // (n * p), 4)
+        for band in (slice(first, first + step) for first in range(0, count, step)):
+            effects = (real[band] @ shocks) * sines[band] - (imaginary[band] @ shocks) * cosines[band]
+            drawn[:, band] = (signs @ effects.reshape(-1, n).T).reshape(len(signs), -1, p)
+        return np.asarray((np.eye(count) - np.outer(self.drift, self.drift)) @ drawn)
+
+
+def draw_signs(n: int, draws: int, seed: int) -> Signs:
+    """Draw × date. They are drawn date by date, so a longer sample keeps the signs of its earlier dates."""
+    heads = np.random.default_rng(seed).random((n, draws), np.float32) < 0.5
+    return np.where(heads, np.float32(-1), np.float32(1)).T
+
+
+def _bend(response: Response, shocks: Floats, coefficients: Floats, weights: Floats) -> Response:
+    """Shift each series' power to its slowest waves as far as the data's is: long memory, or a trend that bends.
+
+    A few waves then decide everything, and chance likenesses are as common in the draws as in such data. The gains
+    act on decorrelated series and keep their total power, so they neither make nor break a tie.
+    """
+    spectra = (response @ shocks @ response.conj().mT).real
+    colour = find_root(np.tensordot(weights**2, spectra, 1))
+    whiten = np.linalg.inv(colour)
+    power = ((whiten @ spectra) * whiten).sum(axis=2)
+    ratios = ((coefficients @ whiten.T) ** 2 / power)[1:]  # the first wave is lost to the drift
+
+    shapes = 1 + (_BENDS[:, None] / np.maximum(np.arange(1, len(weights) + 1), 2)) ** 2
+    deviance = len(ratios) * np.log(1 / shapes[:, 1:] @ ratios) + np.log(shapes[:, 1:]).sum(axis=1, keepdims=True)
+    odds = np.exp((deviance.min(axis=0) - deviance) / 2)
+    odds[0] *= _STRAIGHT_ODDS
+    gains = np.exp(np.log(shapes).T @ (odds / odds.sum(axis=0)))
+    gains /= weights**2 @ (gains * power)
+    return np.asarray((colour * np.sqrt(gains)[:, None, :]) @ whiten @ response)
+
+
+def fit_null(changes: Changes) -> Null:
+    n, p = changes.values.shape
+    count = min(p + _SPARE_WAVES, max(n // 2, p + 8))
+    sines = list_waves(n, count)[0]
+    weights = (1 + (np.arange(1, count + 1) / _CORNER) ** 2) ** -0.75
+    drift = weights * (sines @ changes.drift)
+    drift /= np.linalg.norm(drift)
+    observed = weights[:, None] * (sines @ changes.values)
+    observed -= np.outer(drift, drift @ observed)
+    residuals, response = fit_dynamics(changes, list_frequencies(n, count))
+    response = _bend(response, residuals.T @ residuals / n, observed / weights[:, None], weights)
+    return Null(observed, residuals, response * weights[:, None, None], drift)
