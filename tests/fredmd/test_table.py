@@ -8,11 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from samples import drop_a_name, edit_line, get_vintages
 
-from hurstwatch.fredmd import grid
 from hurstwatch.fredmd.errors import FormatError
 from hurstwatch.fredmd.months import list_months
 from hurstwatch.fredmd.table import find_last_month, read_monthly, read_table
-from hurstwatch.tables.content import MAX_FILE_BYTES
+from hurstwatch.tables.content import MAX_CELLS, MAX_FILE_BYTES
 
 NAMES = ("GS10", "AAA", "S&P 500", "WPSID62")
 CLEAN = get_vintages()["2021-01"]
@@ -125,7 +124,7 @@ def without_line(index):
         (b"sasdate,GS10,AAA\n3/1/1959,1,2\n6/1/1959,1,2\n9/1/1959,1,2\n", "this is FRED-QD"),
         (b"\n<!DOCTYPE html><html></html>", "an HTML page"),
         (b"t,a,b\n2020-01-02,1,2\n2020-01-03,1,2\n2020-01-03,1,2\n", "Line 4: 2020-01-03 is doubled"),
-        (b"t,a,b\n2020Q1,1,2\n2020Q2,1,2\n2020Q3,1,2\n2021Q1,1,2\n", "Line 5: month 2020-10 is missing"),
+        (b"t,a,b\n2020Q1,1,2\n2020Q2,1,2\n2020Q3,1,2\n2021Q1,1,2\n", "Line 5: quarter 2020Q4 is missing"),
         (b"", "empty"),
         (b"PK\x03\x04 and no more", "no xlsx workbook"),
         (b"PAR1 and no more", "Parquet file is cut off"),
@@ -181,7 +180,7 @@ def test_limits():
     with pytest.raises(FormatError, match="limit of 100 MiB"):
         read_table(bytes(MAX_FILE_BYTES + 1))
     with pytest.raises(FormatError, match="limit of 10,000,000 cells"):
-        read_table(b"," * (grid.MAX_CELLS + 1))
+        read_table(b"," * (MAX_CELLS + 1))
 
 
 def test_a_vintage_ends_with_fred_mds_own_series():

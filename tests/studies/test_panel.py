@@ -71,3 +71,9 @@ def test_a_suspect_series_is_left_out_before_it_can_shorten_the_others(columns):
     columns["a"][-3:] = np.nan
     panel = cut_panel(make_table(columns), Study("s", tuple(columns)), suspect={"a", "elsewhere"})
     assert (panel.names, panel.left_out, len(panel.values)) == (tuple("bcde"), {"a": "suspect"}, 400)
+
+
+def test_verdicts_that_are_given_are_not_worked_out_again(columns):
+    study = Study("s", tuple(columns), stationary="drop")
+    verdicts = dict.fromkeys(columns, "unit root") | {"b": "stationary"}
+    assert cut_panel(make_table(columns), study, verdicts=verdicts).left_out == {"b": "stationary"}

@@ -23,7 +23,7 @@ class Stretch:
 
 
 def find_stretch(column: Floats) -> Stretch:
-    """The longest run without a gap of over two months (the latest of equals), its gaps filled linearly."""
+    """The longest run without a gap of over two rows (the latest of equals), its gaps filled linearly."""
     known = np.flatnonzero(~np.isnan(column))
     if not known.size:
         return Stretch(0, column[:0], known)

@@ -1,7 +1,7 @@
 """Cut a study's panel from one table, by fixed rules, and record what was done to each series."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
 from itertools import compress
@@ -27,19 +27,24 @@ _SPREAD_TOLERANCE = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """Complete rows of the series that were kept, with the reason for each one left out."""
+    """Complete rows of the series that were kept, with the reason for each one left out.
+
+    `first_row` is where they begin in the table.
+    """
 
     names: tuple[str, ...]
     values: Floats
     months: tuple[date, ...] | None
     interpolated: dict[str, int]
     left_out: dict[str, str]
+    first_row: int = 0
 
 
 class _Cut:
     """The series still in the running. Each method is one rule."""
 
-    def __init__(self) -> None:
+    def __init__(self, unit: str, verdicts: Mapping[str, str]) -> None:
+        self.unit, self.verdicts = unit, verdicts
         self.kept: dict[str, Stretch] = {}
         self.left_out: dict[str, str] = {}
 
@@ -51,8 +56,8 @@ class _Cut:
         if column is None:
             self.leave_out(name, "absent")
         elif not len((stretch := find_stretch(column[rows])).values):
-            self.leave_out(name, "no values in the months asked for")
-        elif study.stationary == "drop" and _is_stationary(column):
+            self.leave_out(name, f"no values in the {self.unit}s asked for")
+        elif study.stationary == "drop" and (self.verdicts.get(name) or _screen(column)) == "stationary":
             self.leave_out(name, "stationary")
         elif study.scale == "logs" and stretch.values.min() <= 0:
             self.leave_out(name, "not positive, so it has no logarithm")
@@ -66,13 +71,13 @@ class _Cut:
         typical_stop = median_high(stretch.stop for stretch in self.kept.values())
         for name, stretch in list(self.kept.items()):
             if (early := typical_stop - stretch.stop) > RAGGED_EDGE:
-                self.leave_out(name, f"too short: it ends {early} months before the others")
+                self.leave_out(name, f"too short: it ends {early} {self.unit}s before the others")
         stop = min(stretch.stop for stretch in self.kept.values())
         earliest = stop - length if length else 0
         typical_start = max(median_low(stretch.start for stretch in self.kept.values()), earliest)
         for name, stretch in list(self.kept.items()):
             if stretch.start - typical_start > LATE_START * max(stop - typical_start, 0):
-                self.leave_out(name, f"too short: {len(stretch.values)} months against {stop - typical_start}")
+                self.leave_out(name, f"too short: {len(stretch.values)} {self.unit}s against {stop - typical_start}")
         stop = min(stretch.stop for stretch in self.kept.values())
         start = max(stop - length if length else 0, *(stretch.start for stretch in self.kept.values()))
         return start, max(start, stop)
@@ -95,31 +100,38 @@ class _Cut:
                 self.leave_out(names[index], f"linear in {', '.join(names[part] for part in parts)}")
 
 
-def _is_stationary(column: Floats) -> bool:
+def _screen(column: Floats) -> str:
     """The verdict that the store shows for the series: on its whole history, in levels."""
     from hurstwatch.cointegration.stationarity import screen_series  # statsmodels is slow to import
 
-    return screen_series(find_stretch(column).values).verdict == "stationary"
+    return screen_series(find_stretch(column).values).verdict
 
 
 def cut_panel(
-    table: Table, study: Study, *, until: date | None = None, prune: bool = True, suspect: Collection[str] = ()
+    table: Table,
+    study: Study,
+    *,
+    until: date | None = None,
+    prune: bool = True,
+    suspect: Collection[str] = (),
+    verdicts: Mapping[str, str] | None = None,
 ) -> Panel:
     """The study's panel, from this table alone.
 
     Args:
-        until: the last month to use.
+        until: the last date to use.
         prune: leave out constant and dependent series, which the estimator would refuse.
         suspect: series to leave out before any other rule sees them.
+        verdicts: each series' stationarity verdict, if the table was screened already.
     """
     first, end = 0, len(table.values)
-    if table.months:
-        first = bisect_left(table.months, study.start) if study.start else first
-        end = bisect_right(table.months, until) if until else end
+    if table.dates:
+        first = bisect_left(table.dates, study.start) if study.start else first
+        end = bisect_right(table.dates, until) if until else end
     if study.window:
         first = max(first, end - study.window - 2 * RAGGED_EDGE)
     columns = dict(zip(table.names, table.values.T, strict=True))
-    cut = _Cut()
+    cut = _Cut(table.frequency.unit, verdicts or {})
     for name in study.series:
         if name in suspect:
             cut.leave_out(name, "suspect")
@@ -135,4 +147,5 @@ def cut_panel(
         table.months and table.months[first + start : first + stop],
         {name: count for name, count in bridged.items() if count},
         cut.left_out,
+        first + start,
     )

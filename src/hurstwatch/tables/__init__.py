@@ -1,1 +1,1 @@
-"""Any file of time series to a table. It knows nothing of FRED-MD's site or series."""
+"""Any file of time series to a table. It knows nothing of FRED-MD's site or series. Start at `reader`."""

@@ -1,0 +1,186 @@
+"""Find the block of observations among a file's rows: below titles and headers, above totals and notes."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hurstwatch.tables.cells import Cells, Ints
+from hurstwatch.tables.errors import FormatError
+from hurstwatch.tables.kinds import Kind, classify, find_label
+from hurstwatch.tables.options import Options
+from hurstwatch.tables.spellings import ABOUT_LABEL, CODES_LABEL, SUMMARY_LABEL
+from hurstwatch.tables.words import name_lines
+
+_LONGEST_PROSE = 1000
+"""Rows of text that are searched for the data behind them."""
+
+_NO_NUMBERS = "The file has no rows of numbers: give a table with a header and a column a series."
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What an ordinary row looks like.
+
+    Attributes:
+        key: the column that tells an observation from any other row: the dates, or else the first of numbers.
+        text: the columns that hold labels or remarks.
+    """
+
+    width: int
+    key: int
+    key_kind: Kind
+    text: frozenset[int]
+
+    def count(self, cells: list[str]) -> tuple[int, int]:
+        """The cells that hold a value and those that hold text, where values are expected."""
+        kinds = [classify(cell) for column, cell in enumerate(cells) if column not in self.text and column != self.key]
+        return kinds.count(Kind.NUMBER) + kinds.count(Kind.MISSING), kinds.count(Kind.TEXT)
+
+    def is_observation(self, cells: list[str]) -> bool:
+        values, texts = self.count(cells)
+        is_keyed = classify(cells[self.key]) is self.key_kind and not CODES_LABEL.fullmatch(find_label(cells))
+        return is_keyed and (values > texts or (self.width - len(self.text) == 1 and not texts))
+
+    def is_prose(self, cells: list[str], width: int) -> bool:
+        """A title, a header or a footnote."""
+        values, texts = self.count(cells)
+        key = classify(cells[self.key])
+        has_words = any(classify(cell) is Kind.TEXT and re.search(r"[^\W\d]", cell) for cell in cells)
+        if key is Kind.DATE or not has_words:
+            return False
+        if key is Kind.NUMBER and self.key_kind is Kind.NUMBER:
+            return not values and texts > 0 and (width != self.width or any(" " in cell for cell in cells))
+        return not values or (width != self.width and texts + (key is Kind.TEXT) >= values)
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """`above` is all that precedes the first observation. `codes` is a row of codes that was sorted to the bottom."""
+
+    shape: Shape
+    above: Cells
+    body: Cells
+    codes: Cells | None
+
+
+def survey(cells: Cells) -> Shape:
+    """From a few of the first rows that hold a number or a date."""
+    top = min(len(cells), 400)
+    rows = {row: cells.row(row) for row in range(top - 1, -1, -(top // 12 + 1))}
+    kinds = {row: list(map(classify, rows[row])) for row in rows}
+    usable = [row for row in rows if Kind.NUMBER in kinds[row] or Kind.DATE in kinds[row]]
+    labels = {row: find_label(rows[row]) if Kind.TEXT in kinds[row] else "" for row in usable}
+    sample = [row for row in usable if not (CODES_LABEL.fullmatch(labels[row]) or ABOUT_LABEL.fullmatch(labels[row]))]
+    if not (sample := sample or usable):
+        raise FormatError(_NO_NUMBERS)
+    columns = list(zip(*(kinds[row] for row in sample), strict=True))
+    dated = [column for column, found in enumerate(columns) if 2 * found.count(Kind.DATE) >= len(found)]
+    numbers = [2 * found.count(Kind.NUMBER) for found in columns]
+    key = dated[0] if dated else next(c for c, count in enumerate(numbers) if count >= min(len(sample), max(numbers)))
+    text = {column for column, found in enumerate(columns) if found.count(Kind.TEXT) > found.count(Kind.NUMBER)}
+    width = int(np.bincount(cells.rows(sample).widths).argmax())
+    return Shape(width, key, Kind.DATE if dated else Kind.NUMBER, frozenset({*text, *dated} - {key}))
+
+
+def find_block(cells: Cells, options: Options, notes: list[str]) -> Block:
+    if not len(cells):
+        raise FormatError("The file is empty. Download or save it again.")
+    top = int(np.searchsorted(cells.lines, options.header_row or 0, "right"))
+    if top == len(cells) or (len(cells) == 1 and find_label(cells.row(0))):
+        raise FormatError(f"Line {cells.lines[-1]}: the file is cut off after its header. Download it again.")
+    rows = _Rows(cells, survey(cells.rows(slice(top, None))))
+    start = rows.find_start(top)
+    stop = rows.trim_end(start)
+    codes = None
+    if stop - 1 > start and CODES_LABEL.fullmatch(find_label(cells.row(stop - 1))):
+        codes, stop = cells.rows([stop - 1]), stop - 1
+    body, end = np.arange(start, stop), stop + bool(codes)
+    if not options.verbatim:
+        body, second = rows.pass_interruptions(start, stop, notes)
+        if second is not None:
+            notes.append(f"Passed over a second table or notes, from line {cells.lines[second]} on.")
+            end = len(cells)
+    if end < len(cells):
+        notes.append(f"Passed over the text below the table: {name_lines(cells.lines[end:])}.")
+    return Block(rows.shape, cells.rows(slice(start)), cells.rows(body), codes)
+
+
+class _Rows:
+    """A file's rows, held against the shape of an ordinary one."""
+
+    def __init__(self, cells: Cells, shape: Shape) -> None:
+        self.cells, self.shape = cells, shape
+        self.widths = cells.widths
+        self.keys = cells.column(shape.key)
+
+    def is_keyed(self, row: int) -> bool:
+        return classify(self.keys[row]) is self.shape.key_kind
+
+    def is_prose(self, row: int) -> bool:
+        return self.shape.is_prose(self.cells.row(row), int(self.widths[row]))
+
+    def find_start(self, top: int) -> int:
+        """The first row that is plainly an observation, or the dates without values just above it."""
+        keyed = (row for row in range(top, len(self.cells)) if self.is_keyed(row))
+        start = next((row for row in keyed if self.shape.is_observation(self.cells.row(row))), None)
+        if start is None:
+            raise FormatError(_NO_NUMBERS)
+        while start > top and self.is_keyed(start - 1) and not self._is_heading(start - 1):
+            start -= 1
+        return start
+
+    def _is_heading(self, row: int) -> bool:
+        """Only a date vouches for a row: a number may be a name, or count the row of codes."""
+        cells = self.cells.row(row)
+        return self.shape.key_kind is Kind.NUMBER and bool(self.shape.count(cells)[1])
+
+    def trim_end(self, start: int) -> int:
+        stop = len(self.cells)
+        while stop - 1 > max(start, len(self.cells) - _LONGEST_PROSE) and self.is_prose(stop - 1):
+            stop -= 1
+        return stop
+
+    def pass_interruptions(self, start: int, stop: int, notes: list[str]) -> tuple[Ints, int | None]:
+        """The rows without totals, comments and repeated headers; and the row where another table begins."""
+        totals: list[int] = []
+        remarks: list[int] = []
+        second, resumed = None, start
+        for row in range(start, stop):
+            if row < resumed or self.is_keyed(row):
+                continue
+            if SUMMARY_LABEL.fullmatch(find_label(self.cells.row(row))) and not self.is_prose(row):
+                totals.append(row)
+            elif self.shape.width > 1 and self.is_prose(row):
+                last = min(stop, row + _LONGEST_PROSE)
+                resumed = next((after for after in range(row, last) if not self.is_prose(after)), stop)
+                if resumed == stop or not self._carries_on(start, row, resumed):
+                    second = stop = row
+                    break
+                remarks += range(row, resumed)
+        for rows, what in ((totals, "totals or averages"), (remarks, "remarks or a repeated header")):
+            if rows:
+                notes.append(f"Passed over {what}: {name_lines(self.cells.lines[rows])}.")
+        return np.setdiff1d(np.arange(start, stop), [*totals, *remarks]), second
+
+    def _carries_on(self, start: int, row: int, resumed: int) -> bool:
+        """Whether new dates of the same kind follow, under no header or under the first one again."""
+        between = [self.cells.row(index) for index in range(row, resumed)]
+        header = [self.cells.row(index) for index in range(max(start - 10, 0), start)]
+        headings = [
+            cells for cells in between if 2 * self.shape.count(cells)[1] >= self.shape.width - len(self.shape.text) - 1
+        ]
+        if headings and not all(cells in header for cells in between):
+            return False
+        before, after = self.keys[start], self.keys[resumed]
+        is_alike = len(before) == len(after) or not (before.isdecimal() and after.isdecimal())
+        return self.is_keyed(resumed) and is_alike and self._first_rows[self._identities[resumed]] == resumed
+
+    @cached_property
+    def _identities(self) -> list[tuple[str, ...]]:
+        return list(zip(self.keys, *map(self.cells.column, sorted(self.shape.text)), strict=True))
+
+    @cached_property
+    def _first_rows(self) -> dict[tuple[str, ...], int]:
+        return {identity: row for row, identity in reversed(list(enumerate(self._identities)))}

@@ -1,0 +1,161 @@
+"""Find what dates each row: a column of dates, or columns for the year and its parts."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import accumulate
+
+import numpy as np
+
+from hurstwatch.tables.cells import Sheet
+from hurstwatch.tables.dates import DECIMAL_CONVENTIONS, Reading, list_readings, read_date
+from hurstwatch.tables.errors import FormatError
+from hurstwatch.tables.frequency import find_frequency
+from hurstwatch.tables.kinds import Kind, classify, is_void
+from hurstwatch.tables.options import Options
+from hurstwatch.tables.spellings import CALENDAR_NAMES, DATE_NAME, PART_OF_YEAR_NAME, WHOLE_YEAR
+from hurstwatch.tables.words import name_lines
+
+_LETTERS = {"month": "m", "quarter": "q", "week": "w"}
+_LETTER_BY_COUNT = {2: "h", 4: "q", 12: "m", 52: "w", 53: "w"}
+_PARTS = ("month", "quarter", "week", "half", "year")
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """The date of each row as text, or None; and all the columns that speak of time."""
+
+    text: list[str] | None
+    columns: tuple[int, ...]
+
+
+def _is_number_calendar(reading: Reading, is_named: bool) -> bool:
+    """Numbers such as 196307 or 1871.01 are dates by their column's name, or else by being evenly spaced."""
+    if reading.convention in DECIMAL_CONVENTIONS:
+        return reading.evenness >= 0.95 and bool(find_frequency(reading.days).months)
+    if is_named or (reading.convention == "ymd" and reading.is_complete):
+        return True
+    is_regular = reading.is_complete and len(reading.days) > 2 and find_frequency(reading.days).months
+    return bool(is_regular) and reading.evenness >= 0.9 and reading.convention != "spreadsheet serial"
+
+
+def holds_dates(cells: list[str], is_named: bool = False) -> bool:
+    sample = [classify(cell) for cell in cells[:: len(cells) // 15 + 1] if not is_void(cell)]
+    if 2 * sample.count(Kind.DATE) >= max(len(sample), 1):
+        return True
+    filled = [cell for cell in (dict.fromkeys(cells) if is_named else cells) if not is_void(cell)]
+    return any(_is_number_calendar(reading, is_named) for reading in list_readings(filled))
+
+
+def _find_named(sheet: Sheet, part: str) -> int | None:
+    return next((column for column, name in enumerate(sheet.names) if CALENDAR_NAMES[part].fullmatch(name)), None)
+
+
+def _join_part(years: list[str], parts: list[str], letter: str | None) -> list[str] | None:
+    """Years with their months, quarters or weeks; None if the cells are no such thing."""
+    parts = [part.removesuffix(".0") for part in parts]
+    if not letter and all(part.isdecimal() and len(part) < 3 for part in parts):
+        letter = _LETTER_BY_COUNT.get(max(map(int, parts)), "?")
+    stamps = [
+        f"{year} {letter * part.isdecimal() if letter else ''}{part}" for year, part in zip(years, parts, strict=True)
+    ]
+    sample = stamps[:: len(stamps) // 40 + 1]
+    known = sum(bool(re.search(r"[^\W\d]", stamp)) and any(read_date(stamp, c) for c in _PARTS) for stamp in sample)
+    return stamps if 3 * known > 2 * len(sample) else None
+
+
+def join_calendar(sheet: Sheet) -> Stamps | None:
+    """Dates from a column of years, and the finest of the columns that divide them."""
+    named = _find_named(sheet, "year")
+    year = named or 0
+    written = sheet.cells.column(year)
+    sample = [cell for cell in written[:: len(written) // 40 + 1] if cell]
+    if 2 * sum(bool(read_date(cell, "year")) for cell in sample) <= len(sample):
+        return None
+    years = list(accumulate((cell.removesuffix(".0") for cell in written), lambda above, cell: cell or above))
+    candidates = [(_find_named(sheet, part), _LETTERS[part]) for part in ("month", "week", "quarter")]
+    candidates += [(column, "") for column in range(len(sheet.names)) if _may_divide(sheet, year, column)]
+    joined = {
+        column: (stamps, letter)
+        for column, letter in reversed(candidates)
+        if column is not None and (stamps := _join_part(years, sheet.cells.column(column), letter))
+    }
+    if not joined:
+        return None if named is None else Stamps(written, (year,))
+    finest = max(joined, key=lambda column: len(set(joined[column][0])))
+    stamps, columns = joined[finest][0], (year, *joined)
+    month = next((column for column, (_, letter) in joined.items() if letter == "m"), None)
+    if month is not None and (day := _find_named(sheet, "day")) is not None:
+        parts = zip(years, sheet.cells.column(month), sheet.cells.column(day), strict=True)
+        days = ["-".join(part.removesuffix(".0") for part in row) for row in parts]
+        if list_readings(days[:50]):
+            stamps, columns = days, (*columns, day)
+    is_blank = [is_void(cell) and is_void(part) for cell, part in zip(written, sheet.cells.column(finest), strict=True)]
+    return Stamps(["" if blank else stamp for stamp, blank in zip(stamps, is_blank, strict=True)], columns)
+
+
+def _may_divide(sheet: Sheet, year: int, column: int) -> bool:
+    """By its name; or, next to the years, by holding words such as Q1 or Jan."""
+    if column == year + 1 and classify(sheet.cells.locate(0, column)[1]) is Kind.TEXT:
+        return True
+    return column != year and bool(sheet.names[column] and PART_OF_YEAR_NAME.fullmatch(sheet.names[column]))
+
+
+def drop_whole_years(sheet: Sheet, notes: list[str]) -> Sheet:
+    """Annual averages among the months, such as the BLS's period M13."""
+    calendar = join_calendar(sheet)
+    if not calendar or len(calendar.columns) < 2 or not calendar.text:
+        return sheet
+    whole = np.array([bool(WHOLE_YEAR.fullmatch(stamp.partition(" ")[2])) for stamp in calendar.text])
+    if not whole.any():
+        return sheet
+    notes.append(f"Passed over the figures for whole years: {name_lines(sheet.lines[whole])}.")
+    return sheet.keep_rows(np.flatnonzero(~whole))
+
+
+def _list_date_columns(sheet: Sheet, date_format: str | None) -> list[Stamps]:
+    sample = [sheet.cells.row(row) for row in range(0, len(sheet.cells), len(sheet.cells) // 5 + 1)]
+    found = []
+    for column, name in enumerate(sheet.names):
+        is_named = bool(DATE_NAME.fullmatch(name))
+        if column < 2 or is_named or any(classify(cells[column]) is Kind.DATE for cells in sample):
+            cells = sheet.cells.column(column)
+            by_format = date_format and "%" in date_format and any(read_date(c, date_format) for c in cells[:20])
+            if by_format or holds_dates(cells, is_named):
+                found.append(Stamps(cells, (column,)))
+    return found
+
+
+def _add_times(sheet: Sheet, stamps: Stamps) -> Stamps:
+    """Times of day in the column after the dates."""
+    column = max(stamps.columns) + 1
+    if not stamps.text or column == len(sheet.names) or not re.match(r"\d\d?:\d\d", sheet.cells.locate(0, column)[1]):
+        return stamps
+    text = [f"{day} {time}" for day, time in zip(stamps.text, sheet.cells.column(column), strict=True)]
+    return Stamps(text, (*stamps.columns, column))
+
+
+def find_stamps(sheet: Sheet, options: Options, notes: list[str]) -> Stamps:
+    """Of several columns of dates, the one that tells most rows apart: another may be the day of the download."""
+    calendar = join_calendar(sheet)
+    found = _list_date_columns(sheet, options.date_format) + ([calendar] if calendar else [])
+    if len(sheet.cells) > 1:
+        found = [stamps for stamps in found if len(set(stamps.text or ())) > 1]
+    if not found:
+        if options.date_format not in (None, "none"):
+            raise FormatError(f"--date-format: no column holds dates in the format {options.date_format}.")
+        return _find_unknown_dates(sheet, notes)
+    best = _add_times(sheet, max(found, key=lambda stamps: len(set(stamps.text or ()))))
+    columns = tuple(dict.fromkeys([*best.columns, *(column for stamps in found for column in stamps.columns)]))
+    if others := [sheet.names[column] or f"column {column + 1}" for column in columns[len(best.columns) :]]:
+        notes.append(f"Passed over as calendar or index: {', '.join(others)}.")
+    return replace(best, columns=columns, text=None if options.date_format == "none" else best.text)
+
+
+def _find_unknown_dates(sheet: Sheet, notes: list[str]) -> Stamps:
+    """A first column that is named like dates is no series, even if we cannot read it."""
+    for column, name in enumerate(sheet.names[:2]):
+        cells = sheet.cells.column(column)
+        if DATE_NAME.fullmatch(name) and not any("." in cell and classify(cell) is Kind.NUMBER for cell in cells[:9]):
+            notes.append(f"Column {name!r} holds no known dates: rows keep their order. --date-format can spell them.")
+            return Stamps(None, (column,))
+    return Stamps(None, ())

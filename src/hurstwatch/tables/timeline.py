@@ -1,0 +1,94 @@
+"""Put the rows in time order, find their frequency, and look for dates that are doubled, missing or empty."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hurstwatch.tables.cells import Floats
+from hurstwatch.tables.dates import parse_dates, read_seconds
+from hurstwatch.tables.frame import Fault, Frame
+from hurstwatch.tables.frequency import INTRADAY, IRREGULAR, Days, Frequency, count_month_steps, find_frequency
+from hurstwatch.tables.options import Options
+from hurstwatch.tables.words import list_some
+
+_LONG_GAP = 10
+"""In a daily or weekly table, a gap of more days than this, and than its usual step, is no holiday."""
+
+
+def _read_times(frame: Frame, days: Days) -> Floats:
+    """Times of day matter only where rows share a date."""
+    stamps = frame.sheet.stamps or []
+    return (
+        np.array([read_seconds(stamp) for stamp in stamps]) if len(np.unique(days)) < len(days) else np.zeros(len(days))
+    )
+
+
+def order_rows(frame: Frame, options: Options, notes: list[str]) -> Frame:
+    if not frame.sheet.stamps:
+        return frame
+    days = parse_dates(frame.sheet.stamps, frame.sheet.lines, options.date_format, monthly=options.verbatim)
+    order = np.lexsort((_read_times(frame, days), days))
+    frame = replace(frame, days=days)
+    if (np.diff(order) == 1).all():
+        return frame
+    if not options.verbatim:
+        is_reversed = (np.diff(order) == -1).all()
+        notes.append("The newest row came first." if is_reversed else "The rows were out of order, and were sorted.")
+    return frame.keep_rows(order)
+
+
+def check_calendar(frame: Frame, options: Options, notes: list[str]) -> Frame:
+    """Settle the frequency. An empty row still shows that its date was not lost."""
+    if frame.days is None:
+        return frame
+    days, times = frame.days, _read_times(frame, frame.days)
+    is_intraday = np.count_nonzero((np.diff(days).astype(int) == 0) & (np.diff(times) != 0)) > len(days) / 4
+    written = INTRADAY if is_intraday else find_frequency(days)
+    frequency = written if options.verbatim or is_intraday else find_frequency(days[frame.is_filled])
+    steps = count_month_steps(days) if written.months else np.diff(days).astype(int)
+    doubled = (steps == 0) & (np.diff(times) == 0 if is_intraday else True)
+    lines = frame.sheet.lines
+    faults: dict[Fault, str] = {}
+    for row in np.flatnonzero(doubled | ((steps > written.months) & (written.months > 0))):
+        first, second = days[row].item(), days[row + 1].item()
+        if doubled[row] and "duplicate_months" not in faults:
+            faults["duplicate_months"] = (
+                f"Line {lines[row + 1]}: {_name(written)}{written.spell(first)} is doubled: "
+                f"line {lines[row]} has it too. Keep one row."
+            )
+        elif not doubled[row] and "calendar" not in faults:
+            due = (days[row].astype("datetime64[M]") + written.months).item()
+            faults["calendar"] = (
+                f"Line {lines[row + 1]}: {_name(written)}{written.spell(due)} is missing: the dates go from "
+                f"{written.spell(first)} to {written.spell(second)}. Restore the row, with empty cells if need be."
+            )
+    if not written.months:
+        _note_gaps(np.unique(days), frequency, notes)
+    return replace(frame, frequency=frequency, faults=frame.faults | faults)
+
+
+def _name(frequency: Frequency) -> str:
+    return f"{frequency.unit} " if frequency.months else ""
+
+
+def _note_gaps(days: Days, frequency: Frequency, notes: list[str]) -> None:
+    steps = np.diff(days).astype(int)
+    if frequency is IRREGULAR:
+        notes.append("Warning: the dates are not evenly spaced. Each row counts as one step.")
+    elif steps.size and (long := np.flatnonzero(steps > max(_LONG_GAP, 1.5 * np.median(steps)))).size:
+        gaps = list_some([f"{days[row]} to {days[row + 1]}" for row in long])
+        notes.append(f"The dates leap from {gaps}. Each leap counts as one step.")
+
+
+def drop_empty_rows(frame: Frame, options: Options, notes: list[str]) -> Frame:
+    """A date on which no series has a value is no observation. An archive keeps all but those at its end."""
+    empty = ~frame.is_filled
+    if options.verbatim:
+        return frame.drop_rows(np.logical_and.accumulate(empty[::-1])[::-1])
+    if empty.any():
+        places = frame.sheet.lines[empty] if frame.days is None else frame.days[empty].tolist()
+        which = [f"line {place}" if frame.days is None else frame.frequency.spell(place) for place in places]
+        unit = frame.frequency.unit if frame.days is None or find_frequency(frame.days) == frame.frequency else "date"
+        count = replace(frame.frequency, unit=unit).count(len(which))
+        notes.append(f"Passed over {count} on which no series has a value: {list_some(which)}.")
+    return frame.drop_rows(empty)
