@@ -5,13 +5,14 @@ Usage: python benchmarks/baseline.py FOLDER
 
 import sys
 import warnings
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pywt
 from sklearn.cluster import KMeans
-from statsmodels.tsa.stattools import adfuller, kpss
+from statsmodels.tsa.stattools import adfuller, coint, kpss
 
 from hurstwatch.fredmd.catalogue import PAPER_SERIES, RENAMES
 
@@ -39,6 +40,12 @@ def find_modes(levels: np.ndarray) -> list[float]:
     return min(candidates)[1]
 
 
+def count_cointegrated_pairs(levels: np.ndarray) -> int:
+    """The paper's own check: Engle-Granger on every pair, 91 of them for 14 series."""
+    with warnings.catch_warnings(action="ignore"):
+        return sum(tuple(coint(first, second))[1] < 0.05 for first, second in combinations(levels.T, 2))
+
+
 def main(folder: Path) -> None:
     for path in sorted(folder.glob("*.csv")):
         frame = pd.read_csv(path, skiprows=[1], index_col=0, skipinitialspace=True).rename(columns=RENAMES)
@@ -48,7 +55,8 @@ def main(folder: Path) -> None:
                     adfuller(values)
                     kpss(values)
         panel = frame[[name for name in PAPER_SERIES if name in frame and frame[name].count() > 400]]
-        print(path.stem, np.round(find_modes(panel.interpolate(limit_area="inside").dropna().to_numpy()), 3))
+        levels = panel.interpolate(limit_area="inside").dropna().to_numpy()
+        print(path.stem, np.round(find_modes(levels), 3), count_cointegrated_pairs(levels))
 
 
 if __name__ == "__main__":

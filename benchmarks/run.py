@@ -1,6 +1,6 @@
 """Measure the installed hurstwatch beside the baseline, and print the table of docs/performance.md.
 
-Usage: python benchmarks/run.py FOLDER [--only backfill,light,estimate,scale]
+Usage: python benchmarks/run.py FOLDER [--only backfill,baseline,light,estimate,cointegration,scale]
 FOLDER holds the real vintages as YYYY-MM.csv. Run it on an idle machine.
 """
 
@@ -20,10 +20,15 @@ from functools import partial
 from pathlib import Path
 
 import psutil
+from baseline import count_cointegrated_pairs
+from threadpoolctl import threadpool_limits
 
 import hurstwatch
+from hurstwatch.fredmd.table import read_table
 from hurstwatch.runtime.session import open_session
 from hurstwatch.studies.demo import simulate_vintages
+from hurstwatch.studies.panel import cut_panel
+from hurstwatch.studies.study import Study
 
 HURSTWATCH = str(Path(sys.executable).with_name("hurstwatch"))
 
@@ -72,10 +77,25 @@ def measure_backfill(vintages: Path, scratch: Path) -> None:
         await_server()
         served = measure(HURSTWATCH, "backfill", "--source", vintages, "--db", scratch / "served.duckdb")
     show("full backfill, every task recorded by a full Prefect server", f"{served.seconds:.1f} s")
-    # One BLAS thread is the baseline's best case: a second one slows its small regressions down.
+
+
+def measure_baseline(vintages: Path, scratch: Path) -> None:
+    """One BLAS thread is the baseline's best case: a second one slows its small regressions down."""
     script = Path(__file__).with_name("baseline.py")
     baseline = measure(sys.executable, script, vintages, OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
-    show("baseline", f"{baseline.seconds:.0f} s, {baseline.seconds / first.seconds:.1f} times the backfill")
+    show("baseline", f"{baseline.seconds:.0f} s")
+
+
+def measure_cointegration(vintages: Path, scratch: Path) -> None:
+    """On the newest vintage's 14 series, which have many relations to count and name, and on walks with none."""
+    real = cut_panel(read_table(max(vintages.glob("*.csv")).read_bytes()), Study("robust")).values[-800:]
+    for name, levels in (("real series", real), ("random walks", hurstwatch.simulate_fbm(800, [0.5] * 14, seed=1))):
+        with threadpool_limits(1):
+            ours = min(timeit.repeat(partial(hurstwatch.find_cointegration, levels), number=1, repeat=5))
+            pairs = min(timeit.repeat(partial(count_cointegrated_pairs, levels), number=1, repeat=5))
+        show(
+            f"find_cointegration, 14 × 800, {name}", f"{ours:.3f} s, {ours / pairs:.2f} of the 91 pairs' {pairs:.2f} s"
+        )
 
 
 def measure_light(vintages: Path, scratch: Path) -> None:
@@ -128,8 +148,10 @@ def measure_scale(vintages: Path, scratch: Path) -> None:
 def main() -> None:
     parts = {
         "backfill": measure_backfill,
+        "baseline": measure_baseline,
         "light": measure_light,
         "estimate": measure_estimate,
+        "cointegration": measure_cointegration,
         "scale": measure_scale,
     }
     parser = argparse.ArgumentParser(description=__doc__)

@@ -1,39 +1,43 @@
-"""The monthly flow and the backfill flow."""
+"""The monthly flow and the backfill flow. Both update the store; they differ in which vintages they are after."""
 
-import re
-import time
-from contextlib import ExitStack
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from prefect import flow
-from prefect.artifacts import create_markdown_artifact
-from prefect.runtime import deployment, flow_run
+from prefect.runtime import flow_run
 
-from hurstwatch.flows.dispatch import dispatch
-from hurstwatch.flows.ledger import Ledger
-from hurstwatch.flows.offers import Scope, gather
-from hurstwatch.flows.plan import plan_jobs
-from hurstwatch.flows.request import Request, collect_studies
-from hurstwatch.flows.summary import RunFailedError, RunSummary
+from hurstwatch.flows.vintage import process_vintages
 from hurstwatch.fredmd.site import INDEX_URL
-from hurstwatch.report.findings import describe_run
+from hurstwatch.planning.jobs import Job, label_files, share_out
+from hurstwatch.planning.request import Request
+from hurstwatch.planning.run import Run, open_run
+from hurstwatch.planning.summary import RunSummary
+from hurstwatch.runtime.artifact import leave_artifact
+from hurstwatch.runtime.notify import tell_of_crash
+from hurstwatch.runtime.progress import show_progress
 from hurstwatch.runtime.runners import open_workers
-from hurstwatch.storage.connection import DEFAULT_DB, connect, locate
-from hurstwatch.storage.inventory import take_inventory
-from hurstwatch.storage.workspace import is_report_stale, locate_report, locate_workspace
-from hurstwatch.storage.writer import open_writer
-from hurstwatch.tasks.publish import report
+from hurstwatch.storage.connection import DEFAULT_DB
+from hurstwatch.storage.workspace import is_report_stale
+from hurstwatch.storage.writer import in_batches
+from hurstwatch.studies.results import VintageResults
+from hurstwatch.tasks.publish import publish, report
 
 
-@flow(name="hurstwatch-monthly", persist_result=False)
+@flow(name="hurstwatch-monthly", persist_result=False, on_crashed=[tell_of_crash])
 def monthly_flow(
-    source: str = INDEX_URL, db: str = DEFAULT_DB, studies: str | None = None, workers: int | None = None
+    source: str = INDEX_URL,
+    db: str = DEFAULT_DB,
+    studies: str | None = None,
+    workers: int | None = None,
+    expectations: str | None = None,
 ) -> RunSummary:
     """Store every vintage newer than the newest stored, and any re-issue. On an empty store, the newest."""
-    return _run(Request("run", source, locate(db), Scope(only_new=True), studies, workers))
+    with open_run(Request("run", source, db, studies, expectations, workers), leave_artifact) as run:
+        update_store(run)
+    return run.summary
 
 
-@flow(name="hurstwatch-backfill", persist_result=False)
+@flow(name="hurstwatch-backfill", persist_result=False, on_crashed=[tell_of_crash])
 def backfill_flow(
     source: str = INDEX_URL,
     db: str = DEFAULT_DB,
@@ -43,65 +47,45 @@ def backfill_flow(
     workers: int | None = None,
     dask: str | None = None,
     restore: bool = False,
+    expectations: str | None = None,
 ) -> RunSummary:
     """Store every vintage of the source from `first` to `last` (YYYY-MM) that the database lacks."""
-    scope = Scope.between(first, last)
-    return _run(Request("backfill", source, locate(db), scope, studies, workers, dask, restore))
+    request = Request("backfill", source, db, studies, expectations, workers, first, last, dask, restore)
+    with open_run(request, leave_artifact) as run:
+        update_store(run)
+    return run.summary
 
 
-def _run(request: Request) -> RunSummary:
-    """Update the store, and leave the summary as an artifact whatever happens."""
-    started = time.monotonic()
-    summary = RunSummary(str(request.db))
-    try:
-        _update_store(request, summary)
-    except Exception as error:
-        _leave_artifact(f"The run stopped: {error}")
-        raise
-    summary.seconds = time.monotonic() - started
-    _leave_artifact(str(summary))
-    if summary.failures:
-        raise RunFailedError(summary)
-    return summary
+def update_store(run: Run) -> None:
+    """Process and publish what the store lacks, then report.
+
+    Planning is repeated until nothing is left: a file that is set aside changes its successor's neighbour, and a
+    study that drops suspect series has to wait for them.
+    """
+    run.writer.flow_run_id = flow_run.id
+    published = []
+    while jobs := run.plan():
+        for batch in in_batches(_process(run, jobs)):
+            published.append(publish(label_files(batch[0].file, batch[-1].file), run, batch, return_state=True))
+            published[-1].result()
+    if is_report_stale(run.db):
+        report(run, wait_for=published)
 
 
-def _leave_artifact(text: str) -> None:
-    if deployment.id:  # no command is there to print it, and the server's log should have it
-        print(text, flush=True)
-    fence = "`" * max([3, *(len(ticks) + 1 for ticks in re.findall("`+", text))])  # file names stay text
-    create_markdown_artifact(f"{fence}text\n{text}\n{fence}", key="hurstwatch-summary", description="Run summary")
+update_flow = flow(name="hurstwatch-update", persist_result=False, validate_parameters=False)(update_store)
+"""For a caller that has opened the run itself, to see first whether there is any work."""
 
 
-def _update_store(request: Request, summary: RunSummary) -> None:
-    db, workspace = request.db, locate_workspace(request.db)
-    run = {"command": request.command, "source": request.source, "flow_run_id": flow_run.id}
-    with open_writer(db, workspace, **run) as writer, ExitStack() as resources:
-        inventory = take_inventory(db)
-        named = collect_studies(request, inventory)
-        harvest = gather(request.source, request.scope, inventory, workspace, resources)
-        ledger = Ledger(writer, inventory, summary, request.restore)
-        ledger.choose_studies(named)
-        ledger.take_in(harvest)
-
-        studies = list(filter(None, named.values()))
-        for arrivals in (harvest.arrivals, []):  # the second round mends what a refusal or a restore upset
-            jobs = plan_jobs([arrival.file for arrival in arrivals], studies, inventory)
-            if jobs := [job for job in jobs if job.file not in summary.failures]:
-                with open_workers(len(jobs), request.workers, request.dask) as workers:
-                    dispatch(jobs, arrivals, workers, ledger, writer)
-            ledger.batch.flush()
-            inventory = take_inventory(db)
-
-        with connect(db) as connection:
-            summary.findings = describe_run(connection, summary.stored, summary.updated)
-        _refresh_report(db, summary)
-
-
-def _refresh_report(db: Path, summary: RunSummary) -> None:
-    target = locate_report(db)
-    try:
-        if is_report_stale(db):
-            report(db, target)
-        summary.report = str(target)
-    except OSError as error:
-        summary.notes.append(f"Could not write {target}: {error.strerror}. Try `hurstwatch report --out`.")
+def _process(run: Run, jobs: Sequence[Job]) -> Iterator[VintageResults]:
+    """Results in order of vintage, so that an interrupted run leaves no hole behind its newest."""
+    request = run.request
+    with open_workers(len(jobs), request.workers, request.dask) as workers:
+        shares = map(run.load, share_out(jobs, workers.count))
+        if workers.count > 1 or request.dask:
+            done = workers.map(process_vintages, shares)
+        else:  # with no task around them, the stages are the flow's own graph
+            done = (process_vintages.fn(**share) for share in shares)
+        with show_progress("Vintages", len(jobs)) as advance:
+            for results in chain.from_iterable(done):
+                yield results
+                advance(1)

@@ -8,8 +8,10 @@ from pathlib import Path
 
 import duckdb
 
+from hurstwatch.storage.damage import describe_damage, explain_damage, is_damage
 from hurstwatch.storage.errors import StoreError
-from hurstwatch.storage.schema import is_outdated, quote_text, read_format
+from hurstwatch.storage.quoting import quote_text
+from hurstwatch.storage.schema import count_formats, list_taken_names, overlay, read_format, refuse_foreign
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -18,12 +20,31 @@ DEFAULT_DB = "hurstwatch.duckdb"
 
 def locate(db: str | Path) -> Path:
     """The real file behind a name. Links are followed, since writing replaces the file."""
+    if not str(db).strip():
+        raise StoreError("The database's name is empty. With prefect.yaml, set HURSTWATCH_DB and deploy again.")
     return Path(db).expanduser().resolve()
+
+
+def check_path(path: Path) -> None:
+    """Refuse a place where no database can be written."""
+    if "?" in str(path):
+        raise StoreError(
+            f"DuckDB cannot write to {path}: it takes the ? for the start of a query. Give --db a path without one."
+        )
 
 
 def is_present(path: Path) -> bool:
     """An empty file, as `mktemp` leaves it, is no database yet."""
     return path.exists() and path.stat().st_size > 0
+
+
+def is_database(source: str | Path) -> bool:
+    """Whether this is a file that begins as DuckDB's do."""
+    try:
+        with Path(source).expanduser().open("rb") as file:
+            return file.read(12)[8:] == b"DUCK"
+    except OSError:
+        return False
 
 
 def get_wait(default: float) -> float:
@@ -60,7 +81,12 @@ def open_read_only(path: Path) -> Connection:
             return attach(path, "READ_ONLY")
         except duckdb.Error as error:
             if not re.search("lock on file|another process|file handle conflict", str(error)):
-                raise StoreError(f"Cannot open {path} as a database. Check --db. DuckDB says: {error}") from error
+                if is_damage(error) and is_database(path):
+                    raise describe_damage(path, error) from error
+                raise StoreError(
+                    f"Cannot open {path} as a database. Check --db; if it was one, its first bytes are damaged, and "
+                    f"only a backup or a new backfill will bring it back. DuckDB says: {error}"
+                ) from error
             match = re.search(r"(?:held in|already open in)\s+(.*?\(PID \d+\))", str(error), re.S)
             holder = match[1] if match else f"this or another process (this is PID {os.getpid()})"
             if time.monotonic() >= deadline:
@@ -78,8 +104,19 @@ def open_read_only(path: Path) -> Connection:
 
 
 def connect(db: str | Path = DEFAULT_DB) -> Connection:
-    """A read-only connection to the database as it is now. It blocks no run; connect again to see new results."""
-    path = locate(db)
+    """A read-only connection to the database as it is now. It blocks no run; connect again to see new results.
+
+    A file of an earlier format shows today's views too, unless that would hide a table or view of the user's.
+    """
+    return _connect(locate(db), hide_users_names=False)
+
+
+def connect_to_views(db: str | Path) -> Connection:
+    """As `connect`, for the product's own queries, which need today's views whatever else the file holds."""
+    return _connect(locate(db), hide_users_names=True)
+
+
+def _connect(path: Path, hide_users_names: bool) -> Connection:
     if not is_present(path):
         raise StoreError(
             f"There is no database at {path}. Name one with --db, or make one with `hurstwatch run`, "
@@ -87,17 +124,21 @@ def connect(db: str | Path = DEFAULT_DB) -> Connection:
         )
     connection = open_read_only(path)
     try:
-        if not read_format(connection, path):
-            raise StoreError(f"{path} is not a hurstwatch database. Name one with --db.")
+        with explain_damage(path):
+            if not (found := read_format(connection, path)):
+                raise StoreError(f"{path} is not a hurstwatch database. Name one with --db.")
+            if found < count_formats() and (hide_users_names or not list_taken_names(connection, found)):
+                overlay(connection, found)
     except BaseException:
         connection.close()
         raise
     return connection
 
 
-def is_up_to_date(path: Path) -> bool:
-    """Whether the file is there, and in today's format."""
+def read_file_format(path: Path) -> int:
+    """The file's format: 0 if it is absent, or has none of our tables. One that we could not write to is refused."""
     if not is_present(path):
-        return False
-    with open_read_only(path) as connection:
-        return not is_outdated(connection, path)
+        return 0
+    with open_read_only(path) as connection, explain_damage(path):
+        refuse_foreign(connection, path)
+        return read_format(connection, path)

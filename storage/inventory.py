@@ -1,47 +1,17 @@
 """What the database already holds, as far as a run needs it to decide what is left to do."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from hurstwatch.storage.connection import Connection, connect, is_present
-
-
-@dataclass(frozen=True)
-class FileRecord:
-    """A file's identity and provenance. Only an unreadable file can lack a vintage or a hash."""
-
-    vintage: date | None
-    file_hash: str | None
-    file_name: str
-    origin: str
-    is_reissue: bool = False
-    is_inferred: bool = False
-
-    @property
-    def file_id(self) -> str:
-        return f"{self.label}:{self.file_hash[:16] if self.file_hash else self.file_name}"
-
-    @property
-    def label(self) -> str:
-        return f"{self.vintage:%Y-%m}" if self.vintage else "unknown"
-
-    def identify_result(self, settings_hash: str) -> str:
-        return f"{self.file_id}/{settings_hash}"
-
-    def displaces(self, current: "FileRecord | None") -> bool:
-        """A new file becomes current unless it ranks lower: re-issues, then dated names, then undated ones."""
-        return not current or (self.is_reissue, not self.is_inferred) >= (current.is_reissue, not current.is_inferred)
-
-
-@dataclass(frozen=True)
-class StudyRecord:
-    """A study's latest choice. The settings are None once it is retired."""
-
-    version: int
-    settings_hash: str | None
-    settings: str | None
+from hurstwatch.cointegration.relations import METHOD_VERSION
+from hurstwatch.fredmd.suites import Suite
+from hurstwatch.fredmd.suspects import SUSPECTS_VERSION
+from hurstwatch.fredmd.vintage import FileRecord
+from hurstwatch.storage.connection import Connection, connect_to_views, read_file_format
+from hurstwatch.storage.damage import explain_damage
+from hurstwatch.studies.study import Study
 
 
 @dataclass(frozen=True)
@@ -52,59 +22,87 @@ class Inventory:
         files: accepted files by id, in order of arrival.
         rejections: the last reason for each file that is set aside.
         wanted_again: vintages with a file set aside that nothing has replaced.
+        studies, suites: by name; None once retired.
         results: for each result, whether it holds an estimate and not a reason for having none.
+        cointegration: the results that today's test of cointegration has seen.
         compared: pairs of (file, file before) and of (result, result before).
+        checked: pairs of (file, suite).
+        suspects: for each pair of (file, file before) that today's rules have seen, the suspect series.
     """
 
-    files: dict[str, FileRecord]
-    current: dict[date, FileRecord]
-    versions: dict[date, int]
-    rejections: dict[str, str]
-    wanted_again: set[date]
-    studies: dict[str, StudyRecord]
-    results: dict[str, bool]
-    compared: set[tuple[str, str]]
+    files: dict[str, FileRecord] = field(default_factory=dict)
+    current: dict[date, FileRecord] = field(default_factory=dict)
+    rejections: dict[str, str] = field(default_factory=dict)
+    wanted_again: set[date] = field(default_factory=set)
+    series_names: set[str] = field(default_factory=set)
+    studies: dict[str, Study | None] = field(default_factory=dict)
+    settings_hashes: dict[str, str] = field(default_factory=dict)
+    suites: dict[str, Suite | None] = field(default_factory=dict)
+    results: dict[str, bool] = field(default_factory=dict)
+    cointegration: set[str] = field(default_factory=set)
+    compared: set[tuple[str, str | None]] = field(default_factory=set)
+    checked: set[tuple[str, str]] = field(default_factory=set)
+    suspects: dict[tuple[str, str | None], frozenset[str]] = field(default_factory=dict)
 
 
-def read_inventory(connection: Connection) -> Inventory:
+_COMPARED = """
+    SELECT file_id, previous_file_id FROM file_revisions
+    UNION SELECT result_id, previous_result_id FROM result_changes"""
+
+_SUSPECTS = f"""
+    SELECT file_id, previous_file_id, coalesce(list(DISTINCT series) FILTER (series IS NOT NULL), [])
+    FROM file_inspections LEFT JOIN file_suspects USING (inspection_id)
+    WHERE suspects_version = {SUSPECTS_VERSION} GROUP BY ALL"""
+
+
+def take_inventory(db: Path) -> Inventory:
+    """An empty one if there is no database yet."""
+    if not read_file_format(db):
+        return Inventory()
+    with connect_to_views(db) as connection, explain_damage(db):
+        return _read_inventory(connection)
+
+
+def _read_inventory(connection: Connection) -> Inventory:
     def fetch(query: str) -> list[Any]:
         return connection.execute(query).fetchall()
 
     columns = "vintage, file_hash, file_name, origin, is_reissue, is_inferred"
     records = [FileRecord(*row) for row in fetch(f"SELECT {columns} FROM files ORDER BY run_id, file_id")]
     files = {record.file_id: record for record in records}
-    chosen = fetch("SELECT vintage, file_id, version FROM vintages ORDER BY vintage")
     refused = fetch("SELECT file_id, reason, vintage, is_replaced FROM set_aside")
-    studies = fetch("SELECT study, version, settings_hash, settings FROM study_choices ORDER BY version, study")
+    studies = {row[0]: Study.from_json(*row) for row in fetch("SELECT study, settings, cointegration FROM studies")}
+    suites = {suite.name: suite for suite in read_suites(connection)}
+    tested = f"SELECT result_id FROM result_cointegration WHERE cointegration_version = {METHOD_VERSION}"
     return Inventory(
         files=files,
-        current={vintage: files[file_id] for vintage, file_id, _ in chosen},
-        versions={vintage: version for vintage, _, version in chosen},
+        current={vintage: files[key] for vintage, key in fetch("SELECT vintage, file_id FROM vintages ORDER BY 1")},
         rejections={file_id: reason for file_id, reason, *_ in refused},
         wanted_again={vintage for *_, vintage, replaced in refused if vintage and not replaced},
-        studies={study: StudyRecord(*rest) for study, *rest in studies},
+        series_names={name for (name,) in fetch("SELECT DISTINCT series FROM file_series")},
+        studies={name: studies.get(name) for (name,) in fetch("SELECT DISTINCT study FROM study_choices ORDER BY 1")},
+        settings_hashes=dict(fetch("SELECT study, settings_hash FROM studies")),
+        suites={name: suites.get(name) for (name,) in fetch("SELECT DISTINCT suite FROM suite_choices ORDER BY 1")},
         results=dict(fetch("SELECT result_id, reason IS NULL FROM results")),
-        compared=set(
-            fetch(
-                "SELECT file_id, previous_file_id FROM file_revisions"
-                " UNION SELECT result_id, previous_result_id FROM result_changes"
-            )
-        ),
+        cointegration={key for (key,) in fetch(tested)},
+        compared=set(fetch(_COMPARED)),
+        checked=set(fetch("SELECT DISTINCT file_id, suite_hash FROM file_expectations")),
+        suspects={(key, before): frozenset(names) for key, before, names in fetch(_SUSPECTS)},
     )
 
 
-def take_inventory(db: Path) -> Inventory:
-    with connect(db) as connection:
-        return read_inventory(connection)
+def read_suites(connection: Connection) -> list[Suite]:
+    return [
+        Suite(*row) for row in connection.execute("SELECT suite, definition FROM expectations ORDER BY 1").fetchall()
+    ]
 
 
-def read_series_names(db: Path) -> set[str]:
-    if not is_present(db):
-        return set()
-    with connect(db) as connection:
-        return {name for (name,) in connection.execute("SELECT DISTINCT series FROM file_series").fetchall()}
-
-
-def count_replicates(connection: Connection) -> dict[str, int]:
+def count_replicates(db: Path) -> dict[str, int]:
     """How many panels have been simulated for each design."""
-    return dict(connection.execute("SELECT design_id, max(replicate) + 1 FROM simulation_runs GROUP BY ALL").fetchall())
+    if not read_file_format(db):
+        return {}
+    query = """
+        SELECT design_id, max(replicate) + 1 FROM simulation_runs GROUP BY ALL
+        UNION SELECT design_id, max(replicate) + 1 FROM cointegration_runs GROUP BY ALL"""
+    with connect_to_views(db) as connection:
+        return dict(connection.execute(query).fetchall())

@@ -2,6 +2,7 @@
 
 import hashlib
 
+import duckdb
 import pyarrow as pa
 
 from hurstwatch.storage.connection import Connection
@@ -27,11 +28,14 @@ def pack_original(file_hash: str, content: bytes) -> Rows:
 def read_original(connection: Connection, file_hash: str) -> bytes:
     """A file's bytes as they arrived, checked against its hash."""
     query = "SELECT content FROM original_parts WHERE file_hash = ? ORDER BY part"
-    packed = b"".join(part for (part,) in connection.execute(query, [file_hash]).fetchall())
     try:
+        packed = b"".join(part for (part,) in connection.execute(query, [file_hash]).fetchall())
         content: bytes = pa.CompressedInputStream(pa.BufferReader(packed), "zstd").read()
-    except OSError:
+    except (OSError, duckdb.IOException):
         content = b""
     if hash_content(content) != file_hash:
-        raise StoreError(f"The stored original {file_hash[:16]} is missing or damaged. Backfill into a new --db.")
+        raise StoreError(
+            f"The stored original {file_hash[:16]} is missing or damaged. "
+            "Backfill into a new --db, from the Fed's site or your own files."
+        )
     return content

@@ -9,8 +9,9 @@ import duckdb
 
 from hurstwatch.files import replace_whole
 from hurstwatch.storage.connection import Connection
+from hurstwatch.storage.damage import is_damage
 from hurstwatch.storage.errors import QueryError, StoreError
-from hurstwatch.storage.schema import quote_name, quote_text
+from hurstwatch.storage.quoting import quote_name, quote_text
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 """Text that begins so gets an apostrophe in CSV, or a spreadsheet would run it."""
@@ -30,6 +31,8 @@ def _blame_the_query() -> Iterator[None]:
     try:
         yield
     except duckdb.Error as error:
+        if is_damage(error):
+            raise
         raise QueryError(_READ_ONLY if "read-only mode" in str(error) else str(error)) from error
 
 
@@ -57,7 +60,7 @@ def guard_formula(value: object) -> object:
 
 def export_view(connection: Connection, view: str, target: Path, as_csv: bool) -> int:
     """Write a view or table to a file, whole or not at all. Return the number of rows."""
-    present = "SELECT table_name, table_type FROM information_schema.tables WHERE table_catalog = 'hurstwatch'"
+    present = "SELECT table_name, table_type FROM information_schema.tables"
     kinds = dict(connection.execute(present).fetchall())
     if view.lower() not in map(str.lower, kinds):
         views = ", ".join(sorted(name for name, kind in kinds.items() if kind == "VIEW"))
@@ -75,5 +78,7 @@ def export_view(connection: Connection, view: str, target: Path, as_csv: bool) -
             copy = f"COPY (SELECT {', '.join(columns)} FROM {quote_name(view)}) TO {quote_text(unfinished)} ({options})"
             count = connection.execute(copy).fetchall()[0][0]
     except (OSError, duckdb.IOException) as error:
+        if isinstance(error, duckdb.Error) and is_damage(error):
+            raise
         raise StoreError(f"Could not write {target}: {error}. Check --out.") from error
     return int(count)

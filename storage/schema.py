@@ -1,27 +1,23 @@
 """The format of the database, and the way from any earlier one to today's.
 
-`sql/NNN_*.sql` turns format NNN − 1 into NNN. A released file never changes: add the next number instead.
+`sql/NNN_*.sql` turns format NNN − 1 into NNN. A released file never changes: add the next number instead. It should
+only add tables, so that a file that is not yet upgraded can be read with empty ones laid over it.
 """
 
+import re
 import tomllib
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 
 import duckdb
+from duckdb import DuckDBPyConnection
 
+from hurstwatch.fredmd.catalogue import TITLES
 from hurstwatch.storage.errors import StoreError
+from hurstwatch.storage.quoting import quote_name, quote_text
 
 SQL = Path(__file__).with_name("sql")
-
-
-def quote_text(text: object) -> str:
-    """An SQL string, for the statements that take no parameters."""
-    return "'" + str(text).replace("'", "''") + "'"
-
-
-def quote_name(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
 
 
 def get_utc_now() -> datetime:
@@ -32,43 +28,95 @@ def _list_migrations() -> list[Path]:
     return sorted(SQL.glob("[0-9][0-9][0-9]_*.sql"))
 
 
-def read_format(connection: duckdb.DuckDBPyConnection, path: Path) -> int:
+def count_formats() -> int:
+    return len(_list_migrations())
+
+
+def _read_views() -> str:
+    titles = ", ".join(f"({quote_text(name)}, {quote_text(title)})" for name, title in TITLES.items())
+    views = [f"CREATE OR REPLACE VIEW series_titles AS FROM (VALUES {titles}) AS titles(series, title);"]
+    return "\n".join(views + [path.read_text("utf-8") for path in sorted(SQL.glob("views_*.sql"))])
+
+
+def _read_glossary() -> dict[str, dict[str, str]]:
+    return tomllib.loads((SQL / "glossary.toml").read_text("utf-8"))
+
+
+def read_format(connection: DuckDBPyConnection, path: Path) -> int:
     """The file's format, 0 if it has none of our tables. A newer one than we know is refused."""
     try:
-        found = connection.execute("SELECT max(format_version) FROM format_history").fetchall()[0][0] or 0
-    except duckdb.CatalogException:
-        return 0
-    if found > (known := len(_list_migrations())):
+        query = "SELECT max(format_version)::INTEGER, max(hurstwatch_version) FROM format_history"
+        found: int = connection.execute(query).fetchall()[0][0] or 0
+    except (duckdb.CatalogException, duckdb.BinderException, duckdb.ConversionException):
+        return 0  # there is no such table, or it is another program's
+    if found > count_formats():
         raise StoreError(
             f"{path} was written by a newer hurstwatch: it has format {found}, and this release knows up to "
-            f"{known}. The file is untouched. Upgrade hurstwatch, or name another file with --db."
+            f"{count_formats()}. The file is untouched. Upgrade hurstwatch, or name another file with --db."
         )
-    return int(found)
+    return found
 
 
-def is_outdated(connection: duckdb.DuckDBPyConnection, path: Path) -> bool:
-    return read_format(connection, path) < len(_list_migrations())
+def list_taken_names(connection: DuckDBPyConnection, found: int) -> dict[str, str]:
+    """The user's tables and views that have a name which the formats after `found` need, each with its kind."""
+    needed = set()
+    for script in _list_migrations()[found:]:
+        text = script.read_text("utf-8")
+        needed |= {*re.findall(r"CREATE TABLE (\w+)", text), *re.findall(r"-- new view: (\w+)", text)}
+    if not found:
+        needed |= set(_read_glossary()["views"])
+    return {name: kind for name, kind in _list_present(connection).items() if name in needed}
 
 
-def migrate(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
-    """Apply what is missing, then lay the views and comments anew."""
+def _list_present(connection: DuckDBPyConnection) -> dict[str, str]:
+    query = """
+        SELECT lower(table_name), CASE table_type WHEN 'VIEW' THEN 'VIEW' ELSE 'TABLE' END
+        FROM information_schema.tables WHERE table_catalog = current_database() AND table_schema = 'main'"""
+    return dict(connection.execute(query).fetchall())
+
+
+def refuse_foreign(connection: DuckDBPyConnection, path: Path) -> None:
+    """Another program's database may take our tables in, unless it has the same names."""
+    if not read_format(connection, path) and (taken := sorted(list_taken_names(connection, 0))):
+        raise StoreError(
+            f"{path} is not a hurstwatch database, and has its own {', '.join(taken)}. It has not been touched. "
+            "Name a new file with --db."
+        )
+
+
+def overlay(connection: DuckDBPyConnection, found: int) -> None:
+    """Show a file of an earlier format as today's, in temporary tables and views. The file is not changed."""
+    for script in _list_migrations()[found:]:
+        connection.execute(script.read_text("utf-8").replace("CREATE TABLE", "CREATE TEMP TABLE"))
+    connection.execute(_read_views().replace("CREATE OR REPLACE VIEW", "CREATE TEMP VIEW"))
+
+
+def migrate(connection: DuckDBPyConnection, path: Path) -> list[str]:
+    """Apply what is missing, then lay the views and comments anew. Return what the user should know."""
     found = read_format(connection, path)
     if not (pending := _list_migrations()[found:]):
-        return
-    glossary = tomllib.loads((SQL / "glossary.toml").read_text("utf-8"))
-    if not found:
-        present = {name.lower() for (name,) in connection.execute("SHOW TABLES").fetchall()}
-        if taken := sorted(present & {*glossary["tables"], *glossary["views"]}):
-            raise StoreError(
-                f"{path} is not a hurstwatch database, and has its own {', '.join(taken)}. Name a new file with --db."
-            )
+        return []
+    notes = [f"Upgraded the database from format {found} to {count_formats()}."] if found else []
     connection.begin()
+    for name, kind in list_taken_names(connection, found).items():
+        free = f"my_{name}"
+        while free in _list_present(connection):
+            free = f"my_{free}"
+        connection.execute(f"ALTER {kind} {name} RENAME TO {free}")
+        notes.append(f"Your {kind.lower()} {name} is now called {free}: hurstwatch needs that name.")
     for number, script in enumerate(pending, found + 1):
         connection.execute(script.read_text("utf-8"))
         connection.execute(
             "INSERT INTO format_history VALUES (?, ?, ?)", [number, get_utc_now(), version("hurstwatch")]
         )
-    connection.execute((SQL / "views.sql").read_text("utf-8"))
+    connection.execute(_read_views())
+    _lay_comments(connection)
+    connection.commit()
+    return notes
+
+
+def _lay_comments(connection: DuckDBPyConnection) -> None:
+    glossary = _read_glossary()
     for kind, section in (("TABLE", "tables"), ("VIEW", "views")):
         for name, comment in glossary[section].items():
             statements = [f"COMMENT ON {kind} {name} IS {quote_text(comment)}"]
@@ -78,4 +126,3 @@ def migrate(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
                 if column in glossary["columns"]
             ]
             connection.execute(";".join(statements))
-    connection.commit()

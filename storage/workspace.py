@@ -16,4 +16,4 @@ def locate_report(db: Path, kind: str = "report") -> Path:
 
 def is_report_stale(db: Path) -> bool:
     report = locate_report(db)
-    return not report.exists() or report.stat().st_mtime < db.stat().st_mtime
+    return not report.exists() or not db.exists() or report.stat().st_mtime < db.stat().st_mtime

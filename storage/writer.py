@@ -9,19 +9,33 @@ import os
 import platform
 import shutil
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import duckdb
 from filelock import FileLock, Timeout
 
-from hurstwatch.storage.connection import Connection, attach, get_wait, is_present, is_up_to_date, open_read_only
+from hurstwatch.storage.connection import (
+    Connection,
+    attach,
+    check_path,
+    get_wait,
+    is_present,
+    open_read_only,
+    read_file_format,
+)
+from hurstwatch.storage.damage import explain_damage, verify
 from hurstwatch.storage.errors import StoreError
-from hurstwatch.storage.rows import Rows
-from hurstwatch.storage.schema import get_utc_now, migrate, quote_name
+from hurstwatch.storage.rows import Rows, insert_rows
+from hurstwatch.storage.schema import count_formats, get_utc_now, migrate
+
+T = TypeVar("T")
+
+_BATCH_ITEMS, _BATCH_SECONDS = 32, 10
 
 _SMALL_GROUPS = "ROW_GROUP_SIZE 2048"  # keeps a commit from rewriting earlier vintages
 _OLD_CLIENTS = "STORAGE_VERSION 'v1.2.0'"  # DuckDB 1.x cannot open 2.0's default; a file keeps what it began with
@@ -42,45 +56,58 @@ def _sync(path: Path) -> None:
 
 
 class Writer:
-    """One run's access to the database. Get it from `open_writer`."""
+    """One run's access to the database. Get it from `open_writer`. Nothing is touched before the first commit.
 
-    def __init__(self, path: Path, workspace: Path, run: dict[str, Any]) -> None:
+    Attributes:
+        flow_run_id: Prefect's key for the run, once there is one.
+        notes: what an upgrade of the file has to tell the user.
+    """
+
+    def __init__(self, path: Path, workspace: Path, command: str, source: str | None) -> None:
         self.path = path
+        self.flow_run_id: str | None = None
+        self.notes: list[str] = []
         self._copy = workspace / "next.duckdb"
+        self._run = {"command": command, "source": source, "run_at": get_utc_now()}
+        self._run_id: int | None = None
+        self._held = Rows()
         self._discard_copy()
-        if not is_up_to_date(path):
-            with self._replace() as connection:
-                migrate(connection, path)
-        with open_read_only(path) as connection:
-            self.run_id: int = connection.execute("SELECT coalesce(max(run_id), 0) + 1 FROM runs").fetchall()[0][0]
-        libraries = {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES.split()}
-        self._unrecorded = Rows()
-        self._unrecorded.add(
-            "runs",
-            [run],
-            run_id=self.run_id,
-            run_at=get_utc_now(),
-            hurstwatch_version=version("hurstwatch"),
-            library_versions=json.dumps(libraries),
-        )
+        self._is_outdated = read_file_format(path) < count_formats()
+        self._is_verified = not is_present(path)
 
-    def commit(self, rows: Rows) -> None:
-        """Store all the rows, or none. The run itself is recorded with its first rows."""
-        if not rows:
+    @property
+    def has_changes(self) -> bool:
+        return bool(self._held) or self._is_outdated
+
+    def hold(self, rows: Rows) -> None:
+        """Keep rows for the next commit."""
+        self._held.extend(rows)
+
+    def commit(self, rows: Rows | None = None) -> None:
+        """Store these rows and those held, or none. The first commit creates or upgrades the file."""
+        self.hold(rows or Rows())
+        if not self.has_changes:
             return
+        rows, self._held = self._held, Rows()
+        run_id = self._run_id
         with self._replace() as connection:
+            notes = migrate(connection, self.path)
             connection.begin()
-            for name, table in (self._unrecorded.to_tables() | rows.to_tables()).items():
-                connection.register("incoming_rows", table)
-                selection = "SELECT * FROM incoming_rows"
-                if name == "original_parts":  # the same bytes can arrive under two names
-                    selection += (
-                        " WHERE file_hash NOT IN (SELECT file_hash FROM original_parts)"
-                        " QUALIFY row_number() OVER (PARTITION BY file_hash, part) = 1 ORDER BY file_hash, part"
-                    )
-                connection.execute(f"INSERT INTO {quote_name(name)} BY NAME {selection}")
+            if rows:
+                run_id = run_id or self._record_run(connection)
+                insert_rows(connection, rows, run_id)
             connection.commit()
-        self._unrecorded = Rows()
+        self.notes += notes
+        self._run_id, self._is_outdated, self._is_verified = run_id, False, True
+
+    def _record_run(self, connection: Connection) -> int:
+        run_id: int = connection.execute("SELECT coalesce(max(run_id), 0) + 1 FROM runs").fetchall()[0][0]
+        libraries = {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES.split()}
+        versions = {"hurstwatch_version": version("hurstwatch"), "library_versions": json.dumps(libraries)}
+        rows = Rows()
+        rows.add("runs", [self._run | versions], flow_run_id=self.flow_run_id)
+        insert_rows(connection, rows, run_id)
+        return run_id
 
     def _discard_copy(self) -> None:
         self._copy.unlink(missing_ok=True)
@@ -88,7 +115,9 @@ class Writer:
 
     def _make_copy(self, held: ExitStack) -> None:
         """Copy the file and keep other writers out until `held` closes, so that no change of theirs is lost."""
-        held.enter_context(open_read_only(self.path))
+        connection = held.enter_context(open_read_only(self.path))
+        if not self._is_verified:
+            verify(connection, self.path)
         # Closing any descriptor of a file drops a process's POSIX locks on it, so this one stays open too.
         original = held.enter_context(self.path.open("rb"))
         with self._copy.open("wb") as copy:
@@ -133,8 +162,9 @@ class Writer:
 
 
 @contextmanager
-def open_writer(path: Path, workspace: Path, **run: str | None) -> Iterator[Writer]:
-    """Become the database's only writer, creating or migrating it as needed. `run` goes into `runs`."""
+def open_writer(path: Path, workspace: Path, command: str, source: str | None = None) -> Iterator[Writer]:
+    """Become the database's only writer. `command` and `source` go into `runs`."""
+    check_path(path)
     lock, holder = FileLock(workspace / "writer.lock"), workspace / "writer.pid"
     with ExitStack() as stack:
         try:
@@ -151,4 +181,17 @@ def open_writer(path: Path, workspace: Path, **run: str | None) -> Iterator[Writ
             raise StoreError(f"{path} is still being written by {other}. Try again when it is done.") from error
         except OSError as error:
             raise StoreError(f"Cannot write in {workspace}: {error.strerror}. Fix that, or change --db.") from error
-        yield Writer(path, workspace, run)
+        with explain_damage(path):
+            yield Writer(path, workspace, command, source)
+
+
+def in_batches(items: Iterable[T]) -> Iterator[list[T]]:
+    """Group finished work so that each commit is worth its cost. A crash loses at most one batch."""
+    batch, since = [], time.monotonic()
+    for item in items:
+        batch.append(item)
+        if len(batch) >= _BATCH_ITEMS or time.monotonic() - since >= _BATCH_SECONDS:
+            yield batch
+            batch, since = [], time.monotonic()
+    if batch:
+        yield batch

@@ -1,102 +1,18 @@
-"""Stage 5: estimate each study's Hurst distribution, and lay the results out as rows."""
+"""Estimate each study's Hurst distribution."""
 
-from typing import Any, get_args
-
-import numpy as np
-
-from hurstwatch.storage.rows import Rows
-from hurstwatch.studies.study import Study
-from hurstwatch.tasks.stage import Vintage, stage
+from hurstwatch.studies.panel import Panel
+from hurstwatch.studies.results import PerStudy
+from hurstwatch.tasks.stage import stage
 from hurstwatch.wrmsm import Estimate, EstimationError, Spectra, fit
-from hurstwatch.wrmsm.settings import Transform
 
 
-@stage("estimate {vintage.file.label}")
-def estimate(vintage: Vintage, studies: tuple[Study, ...], spectra: list[Spectra | str], run_id: int) -> Rows:
-    """A result for each study: an estimate, or the reason for having none."""
-    rows = Rows()
-    for study, found in zip(studies, spectra, strict=True):
-        panel = vintage.cut(study)
-        result_id = vintage.file.identify_result(study.settings_hash)
-        result: dict[str, Any] = {
-            "file_id": vintage.file.file_id,
-            "settings_hash": study.settings_hash,
-            "method": study.settings.method,
-            "method_version": study.method_version,
-            "n_series": len(panel.names),
-            "n_months": len(panel.values),
-        }
-        if panel.months:
-            result |= {"first_month": panel.months[0], "last_month": panel.months[-1]}
+@stage("estimate {label}")
+def estimate(label: str, panels: PerStudy[Panel], spectra: PerStudy[Spectra | str]) -> PerStudy[Estimate | str]:
+    found = PerStudy[Estimate | str]()
+    for study, own in spectra.items():
+        panel = panels[study]
         try:
-            if isinstance(found, str):
-                raise EstimationError(found)
-            estimated = fit(panel.values, panel.names, found, study.settings)
+            found[study] = own if isinstance(own, str) else fit(panel.values, panel.names, own, study.settings)
         except EstimationError as error:
-            result["reason"] = str(error)
-        else:
-            result |= _tabulate_estimate(estimated, rows, result_id)
-            vintage.exponents[panel] = estimated.exponents
-        members = {
-            "series": study.series,
-            "included": [name in panel.names for name in study.series],
-            "reason": [panel.left_out.get(name) for name in study.series],
-            "n_interpolated": [panel.interpolated.get(name, 0) for name in study.series],
-        }
-        rows.add_columns("result_series", members, result_id=result_id)
-        rows.add("results", [result], result_id=result_id, run_id=run_id)
-    return rows
-
-
-def _tabulate_spectra(estimated: Estimate, rows: Rows, result_id: str) -> None:
-    for transform in get_args(Transform):
-        eigenvalues = estimated.spectra.of(transform)
-        octave, rank = np.indices(eigenvalues.shape).reshape(2, -1) + 1
-        in_study = (octave >= estimated.settings.octaves[0]) & (transform == estimated.settings.transform)
-        columns = {"octave": octave, "rank": rank, "eigenvalue": eigenvalues.ravel(), "in_study": in_study}
-        rows.add_columns("result_spectra", columns, result_id=result_id, transform=transform)
-
-
-def _tabulate_estimate(estimated: Estimate, rows: Rows, result_id: str) -> dict[str, Any]:
-    """Add the estimate's details to `rows`, and return its columns of `results`."""
-    ranks = np.arange(1, len(estimated.series) + 1)
-    exponents: dict[str, Any] = {"rank": ranks, "hurst": estimated.exponents, "mode": estimated.labels + 1}
-    result = {name: getattr(estimated, name) for name in ("n_modes", "mean_exponent", "exponent_sd", "p_value")}
-    if selection := estimated.selection:
-        result |= {"epsilon": selection.chosen.epsilon, "grid_max": selection.grid_max}
-        exponents |= {
-            "single_scale_hurst": selection.single_scale,
-            "eigenvalue_rank": selection.eigenvalue_ranks,
-        }
-        path = [
-            {
-                "step": number,
-                "epsilon": step.epsilon,
-                "n_modes": step.n_modes,
-                "icsd": step.icsd,
-                "chosen": step is selection.chosen,
-                "clusters": (step.labels + 1).tolist(),
-            }
-            for number, step in enumerate(selection.path, 1)
-        ]
-        rows.add("result_path", path, result_id=result_id)
-    if inference := estimated.inference:
-        bounds = [*inference.mean_interval, *inference.sd_interval]
-        result |= dict(zip(("mean_low", "mean_high", "sd_low", "sd_high"), bounds, strict=True))
-        result |= {"noise_sd": inference.noise_sd, "level": estimated.settings.level}
-        exponents |= {
-            "at_limit": inference.at_limit,
-            "octave_variances": inference.octave_variances.T.tolist(),
-        }
-        counts = {"n_modes": list(inference.count_shares), "share": list(inference.count_shares.values())}
-        rows.add_columns("result_counts", counts, result_id=result_id)
-        weights = {
-            "rank": ranks.repeat(len(ranks)),
-            "series": estimated.series * len(ranks),
-            "weight": inference.weights.ravel(order="F"),
-        }
-        rows.add_columns("result_weights", weights, result_id=result_id)
-    rows.add_columns("result_exponents", exponents, result_id=result_id)
-    rows.add_columns("result_modes", estimated.tabulate_modes(), result_id=result_id)
-    _tabulate_spectra(estimated, rows, result_id)
-    return result
+            found[study] = str(error)
+    return found

@@ -1,18 +1,25 @@
-"""Stage 7: store whole vintages, a batch at a time, and refresh the report."""
+"""Store whole vintages, a batch at a time, and refresh the report."""
 
-from pathlib import Path
+import gc
 
+from hurstwatch.planning.run import Run
 from hurstwatch.report.page import write_report
-from hurstwatch.storage.rows import Rows
-from hurstwatch.storage.writer import Writer
+from hurstwatch.storage.workspace import locate_report
+from hurstwatch.studies.results import VintageResults
 from hurstwatch.tasks.stage import stage
 
 
 @stage("publish {label}")
-def publish(label: str, writer: Writer, rows: Rows) -> None:
-    writer.commit(rows)
+def publish(label: str, run: Run, batch: list[VintageResults]) -> None:
+    gc.collect()  # Prefect's finished tasks hold the batch before in reference cycles
+    run.store(batch)
 
 
 @stage("report")
-def report(db: Path, target: Path) -> None:
-    write_report(db, target)
+def report(run: Run) -> None:
+    """The results are safe by now, so a report that cannot be written fails no run."""
+    target = locate_report(run.db)
+    try:
+        write_report(run.db, target)
+    except OSError as error:
+        run.summary.notes.append(f"Could not write {target}: {error.strerror}. Try `hurstwatch report --out`.")

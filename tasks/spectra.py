@@ -1,18 +1,20 @@
-"""Stage 4: cut each study's panel, and compute its wavelet eigen-spectra."""
+"""The wavelet eigen-spectra of each study's panel."""
 
+from collections.abc import Sequence
+
+from hurstwatch.studies.panel import Panel
+from hurstwatch.studies.results import PerStudy
 from hurstwatch.studies.study import Study
-from hurstwatch.tasks.stage import Vintage, stage
+from hurstwatch.tasks.stage import stage
 from hurstwatch.wrmsm import EstimationError, Spectra, decompose
 
 
-@stage("spectra {vintage.file.label}")
-def spectra(vintage: Vintage, studies: tuple[Study, ...]) -> list[Spectra | str]:
-    """For each study its spectra, or the reason why this vintage allows it none."""
-    found: list[Spectra | str] = []
+@stage("spectra {label}")
+def spectra(label: str, panels: PerStudy[Panel], studies: Sequence[Study]) -> PerStudy[Spectra | str]:
+    found = PerStudy[Spectra | str]()
     for study in studies:
-        panel = vintage.cut(study)
         try:
-            found.append(decompose(panel.values, panel.names, study.settings))
+            found[study] = decompose(panels[study].values, panels[study].names, study.settings)
         except EstimationError as error:
-            found.append(str(error))
+            found[study] = str(error)
     return found

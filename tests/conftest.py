@@ -11,7 +11,7 @@ from processes import start
 
 # Before Prefect is imported: no test may reach the developer's own server or home.
 _HOME = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
+for _name in [name for name in os.environ if name.startswith(("PREFECT_", "HURSTWATCH_NOTIFY"))]:
     del os.environ[_name]
 os.environ.update(PREFECT_HOME=_HOME.name, PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL="CRITICAL", DO_NOT_TRACK="1")
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the tests run in parallel already

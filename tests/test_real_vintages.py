@@ -19,6 +19,7 @@ FOLDER = Path(os.environ.get("HURSTWATCH_VINTAGES", "")).absolute()
 
 pytestmark = [
     pytest.mark.skipif("HURSTWATCH_VINTAGES" not in os.environ, reason="HURSTWATCH_VINTAGES is not set"),
+    pytest.mark.slow,
     pytest.mark.xdist_group("real"),
 ]
 
@@ -48,7 +49,25 @@ def test_the_known_quirks(real):
     cut = fetch_column(real, "SELECT strftime(vintage, '%Y-%m') FROM checks WHERE name = 'history_cut' AND NOT passed")
     assert {"1999-11", "2003-12", "2015-08", "2024-10"} <= set(cut)
     assert fetch(real, "FROM revisions WHERE vintage = '2016-03-01' AND kind IN ('lost', 'added')") == []
-    assert fetch_column(real, "SELECT count(*) FROM alerts")[0] < 323 / 10
+    of_hurst = "SELECT count(*) FROM alerts WHERE alert NOT IN ('cointegration', 'relation')"
+    assert fetch_column(real, of_hurst)[0] < 323 / 10
+
+
+def test_the_known_relations_are_found_and_their_count_is_steady(real):
+    counts = fetch_column(real, "SELECT n_relations FROM cointegration WHERE study = 'robust' ORDER BY vintage")
+    assert len(counts) == 323
+    assert np.count_nonzero(np.diff(counts)) <= 322 / 5
+    newest = fetch_column(real, "SELECT DISTINCT relation FROM relations WHERE vintage = '2026-06-01'")
+    assert {"AAA ~ BAA", "FEDFUNDS ~ TB3MS"} <= set(newest)
+    assert fetch(real, "FROM series WHERE title = series") == []
+
+
+def test_few_vintages_have_suspects_and_the_known_error_is_one(real):
+    assert fetch_column(real, "SELECT count(DISTINCT vintage) FROM suspects")[0] <= 25
+    wrong = (
+        "SELECT DISTINCT strftime(vintage, '%Y-%m') FROM suspects WHERE series = 'DTCTHFNM' AND year(vintage) = 2002"
+    )
+    assert fetch_column(real, wrong) == ["2002-08"]
 
 
 @pytest.mark.parametrize("label", ["1999-08", "2018-03"])

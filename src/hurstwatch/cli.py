@@ -49,20 +49,34 @@ def _load_command(name: str) -> Callable[[Namespace], int | None]:
     return command
 
 
+def _call(arguments: Namespace) -> int | None:
+    command = _load_command(arguments.command)
+    if "db" not in arguments:
+        return command(arguments)
+    from hurstwatch.storage.damage import explain_damage
+
+    with explain_damage(arguments.db):
+        return command(arguments)
+
+
 def _choose_status(error: Exception) -> int | None:
     """2 for a wrong call, 1 for a failure that has its own message, None for a fault of ours."""
     from hurstwatch.fredmd.errors import FormatError, SourceError
+    from hurstwatch.runtime.notify import NotifyError
     from hurstwatch.runtime.session import ServerError
     from hurstwatch.storage.errors import QueryError, StoreError
 
-    if isinstance(error, UsageError | QueryError):
+    if isinstance(error, UsageError | QueryError | NotifyError):
         return 2
     if isinstance(error, FormatError | SourceError | StoreError | ServerError | OSError):
         return 1
+    from hurstwatch.fredmd.suites import SuiteError
     from hurstwatch.studies.study import StudyError
     from hurstwatch.wrmsm import EstimationError
 
-    return 2 if isinstance(error, StudyError) else 1 if isinstance(error, EstimationError) else None
+    if isinstance(error, StudyError | SuiteError):
+        return 2
+    return 1 if isinstance(error, EstimationError) else None
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -73,7 +87,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     arguments = build_parser().parse_args(argv)
     try:
-        status = _load_command(arguments.command)(arguments)
+        status = _call(arguments)
         sys.stdout.flush()
     except KeyboardInterrupt:
         print("Interrupted. What was stored is whole, and the next run carries on from it.", file=sys.stderr)

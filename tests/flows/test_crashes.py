@@ -1,8 +1,11 @@
 """The installed command, in real processes, on the embedded server."""
 
+import pytest
 from processes import HURSTWATCH, have_ended, list_descendants, run, start, wait_for
 from samples import fetch_column, get_vintages, list_stored, snapshot, write_vintages
 from simulated import simulate_vintages
+
+pytestmark = pytest.mark.slow
 
 
 def test_kill_9_then_two_runs_at_once_end_as_an_undisturbed_run(db, tmp_path):

@@ -11,6 +11,8 @@ from hurstwatch.studies.designs import Design
 
 distributed = pytest.importorskip("distributed")
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_cluster_gives_the_local_results_though_a_worker_dies(server, db, tmp_path):
     source = write_vintages(tmp_path / "source", *(f"2021-{month:02}" for month in range(1, 13)))

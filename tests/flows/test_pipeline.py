@@ -1,4 +1,5 @@
 import json
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 from replica import make_zip
 from samples import (
+    backfill,
     drop_a_name,
     edit_line,
     fetch,
@@ -15,16 +17,18 @@ from samples import (
     list_stored,
     revise,
     snapshot,
+    write,
     write_vintages,
 )
 
 import hurstwatch
-from hurstwatch.flows.offers import Scope
-from hurstwatch.flows.pipeline import backfill_flow, monthly_flow
-from hurstwatch.flows.request import Request, confirm_nothing_new
+from hurstwatch.flows.pipeline import monthly_flow
 from hurstwatch.flows.summary import RunFailedError
 from hurstwatch.fredmd.errors import SourceError
 from hurstwatch.fredmd.table import read_table
+from hurstwatch.planning.request import Request
+from hurstwatch.planning.run import open_run
+from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.originals import hash_content, read_original
 from hurstwatch.wrmsm.settings import METHOD_VERSIONS
 
@@ -32,16 +36,6 @@ pytestmark = pytest.mark.usefixtures("server")
 
 FIVE = ["2022-05", "2022-06", "2022-07", "2022-08", "2022-09"]
 JULY = get_vintages()["2022-07"]
-
-
-def backfill(source, db, **options):
-    return backfill_flow(str(source), str(db), workers=1, **options)
-
-
-def write(folder, name, content):
-    folder.mkdir(exist_ok=True)
-    (folder / name).write_bytes(content)
-    return folder / name
 
 
 def ask(server, path, body):
@@ -91,17 +85,31 @@ def test_running_again_changes_nothing(filled, own_copy):
     assert own_copy.read_bytes() == before
 
 
-def test_nothing_new_is_confirmed_only_when_there_is_no_work(filled, own_copy, tmp_path):
-    def confirm(source, studies=None):
-        return confirm_nothing_new(Request("backfill", str(source), own_copy, Scope(), studies))
+def test_a_run_knows_before_its_flow_whether_there_is_work(filled, own_copy, tmp_path):
+    def look(source, studies=None):
+        with suppress(RunFailedError), open_run(Request("backfill", str(source), str(own_copy), studies)) as run:
+            has_work = run.has_work
+        return None if has_work else replace(run.summary, seconds=0)
 
     source = filled.parent / "source"
-    assert confirm(source) is None  # the copy has no report yet
+    assert look(source) is None  # the copy has no report yet
     expected = backfill(source, own_copy)
-    assert replace(confirm(source), seconds=0) == replace(expected, seconds=0)
-    assert confirm(write(tmp_path, "2022-07.csv", revise(JULY))) is None
-    assert confirm(write(tmp_path, "notes.csv", b"")) is None
-    assert confirm(source, str(write(tmp_path, "s.toml", b"[studies.paper]\nretired = true"))) is None
+    assert look(source) == replace(expected, seconds=0)
+    assert look(write(tmp_path, "2022-07.csv", revise(JULY))) is None
+    assert look(write(tmp_path, "notes.csv", b"")) is None
+    assert look(source, str(write(tmp_path, "s.toml", b"[studies.paper]\nretired = true"))) is None
+
+
+def test_overdue_data_is_in_the_summary(filled, own_copy):
+    assert "overdue: 2022-10 was due by 2022-11-20" in str(monthly_flow(str(filled.parent / "source"), str(own_copy)))
+
+
+def test_a_first_source_that_fails_leaves_no_database(db, tmp_path):
+    with pytest.raises(SourceError, match="holds no vintage"):
+        backfill(tmp_path, db)
+    assert not db.exists()
+    with pytest.raises(StoreError, match="set HURSTWATCH_DB"):
+        backfill(tmp_path, "")
 
 
 def test_the_order_of_arrival_changes_nothing(filled, db, tmp_path):

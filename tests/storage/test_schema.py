@@ -1,8 +1,10 @@
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import duckdb
 import pytest
@@ -17,14 +19,23 @@ RELEASED = {"001_tables.sql": "42843adf0a212478"}
 
 
 def open_and_close(db):
-    with open_writer(db, db.parent / "work", command="test"):
-        pass
+    with open_writer(db, db.parent / "work", command="test") as writer:
+        writer.commit()
 
 
 def test_a_released_migration_never_changes():
     """Databases in users' hands were made by these. Add the next number instead."""
     for name, digest in RELEASED.items():
         assert hashlib.sha256((schema.SQL / name).read_text().encode()).hexdigest()[:16] == digest
+
+
+def test_each_migration_declares_its_new_views():
+    """So that a user's own table of the same name is kept."""
+    first = {"vintages", "studies", "trend", "skipped", "modes", "exponents", "spectra", "all_spectra", "epsilon_path"}
+    first |= {"mode_counts", "directions", "panels", "stationarity", "series", "observations", "set_aside", "checks"}
+    first |= {"revisions", "changes", "alerts", "history", "beliefs", "simulations"}
+    later = re.findall(r"-- new view: (\w+)", "".join(path.read_text() for path in schema.SQL.glob("0*.sql")))
+    assert {*first, *later} == set(tomllib.loads((schema.SQL / "glossary.toml").read_text())["views"])
 
 
 def test_every_table_view_and_column_has_a_comment(filled):
@@ -38,13 +49,14 @@ def test_a_later_format_migrates_the_file_whole(own_copy, tmp_path, monkeypatch)
     before = snapshot(own_copy)
     later = shutil.copytree(schema.SQL, tmp_path / "sql")
     monkeypatch.setattr(schema, "SQL", later)
-    (later / "002_remarks.sql").write_text("ALTER TABLE runs ADD COLUMN remark VARCHAR; SELECT error('half-way')")
+    (later / "099_remarks.sql").write_text("ALTER TABLE runs ADD COLUMN remark VARCHAR; SELECT error('half-way')")
+    untouched = own_copy.read_bytes()
     with pytest.raises(duckdb.Error, match="half-way"):
         open_and_close(own_copy)
-    assert fetch_column(own_copy, "SELECT format_version FROM format_history") == [1]
-    (later / "002_remarks.sql").write_text("ALTER TABLE runs ADD COLUMN remark VARCHAR")
+    assert own_copy.read_bytes() == untouched
+    (later / "099_remarks.sql").write_text("ALTER TABLE runs ADD COLUMN remark VARCHAR")
     open_and_close(own_copy)
-    assert fetch_column(own_copy, "SELECT format_version FROM format_history") == [1, 2]
+    assert fetch_column(own_copy, "SELECT format_version FROM format_history") == [1, 2, 3]
     assert fetch(own_copy, "SELECT remark FROM runs") == [(None,)]
     assert snapshot(own_copy) == before
 

@@ -8,12 +8,14 @@ from simulated import simulate_vintages
 
 import hurstwatch
 from hurstwatch.fredmd.months import add_months
-from hurstwatch.fredmd.table import Table
+from hurstwatch.fredmd.table import Table, read_table
 
 RESULT_VIEWS = {
     "trend": "* EXCLUDE (run_id)",
     **dict.fromkeys(["modes", "exponents", "all_spectra", "stationarity", "checks", "changes", "revisions"], "*"),
     **dict.fromkeys(["alerts", "panels", "directions", "epsilon_path"], "*"),
+    "cointegration": "* EXCLUDE (run_id)",
+    **dict.fromkeys(["relations", "series_exponents", "suspects", "panel_suspects"], "*"),
     "observations": "vintage, count(*), bit_xor(hash(series, month, value))",
 }
 
@@ -30,6 +32,18 @@ def write_vintages(folder, *labels):
     return folder
 
 
+def backfill(source, db, **options):
+    from hurstwatch.flows.pipeline import backfill_flow  # only once a server is set
+
+    return backfill_flow(str(source), str(db), workers=1, **options)
+
+
+def write(folder, name, content):
+    folder.mkdir(exist_ok=True)
+    (folder / name).write_bytes(content)
+    return folder / name
+
+
 def edit_line(content, index, change):
     lines = content.decode().split("\r\n")
     lines[index] = change(lines[index])
@@ -39,6 +53,27 @@ def edit_line(content, index, change):
 def revise(content):
     """The same vintage with one old value changed."""
     return edit_line(content, 300, lambda line: line.rpartition(",")[0] + ",1001.5")
+
+
+def edit_series(content, name, change):
+    """The same vintage with `change` applied to one series. It gets that series, and all of them by name."""
+    table = read_table(content)
+    columns = dict(zip(table.names, table.values.T, strict=True))
+    values = iter(change(columns[name].copy(), columns))
+    lines = [line.split(",") for line in content.decode().splitlines()]
+    for cells in lines[2:]:
+        cells[1 + table.names.index(name)] = f"{next(values):.6f}".replace("nan", "")
+    return "\r\n".join(map(",".join, lines)).encode()
+
+
+def slip_a_decimal(content, name="GS10", row=400):
+    return edit_series(content, name, lambda values, _: values * np.where(np.arange(len(values)) == row, 100, 1))
+
+
+def tie(content):
+    """The same vintage with GS5 cointegrated with GS10: 0.9 times it, plus a stationary error."""
+    error = np.random.default_rng(5).normal(0, 2, 2000)
+    return edit_series(content, "GS5", lambda values, columns: 0.9 * columns["GS10"] + error[: len(values)])
 
 
 def drop_a_name(content):

@@ -7,20 +7,23 @@ from hurstwatch.arguments import UsageError
 from hurstwatch.cointegration.classical import JOHANSEN_MOST, run_engle_granger, run_johansen
 from hurstwatch.commands.output import print_table
 from hurstwatch.commands.reading import read_vintage
-from hurstwatch.fredmd.table import read_table
-from hurstwatch.storage.connection import connect
+from hurstwatch.fredmd.table import read_monthly
+from hurstwatch.storage.connection import connect_to_views
 from hurstwatch.storage.queries import fetch_records
 from hurstwatch.studies.panel import cut_panel
 from hurstwatch.studies.study import Study
 
 
 def crosscheck(arguments: Namespace) -> None:
-    with connect(arguments.db) as connection:
+    with connect_to_views(arguments.db) as connection:
         vintage, content = read_vintage(connection, arguments.vintage)
         stored = {row["study"]: row["settings"] for row in fetch_records(connection, "SELECT * FROM studies")}
+        suspects = fetch_records(connection, "SELECT series FROM suspects WHERE vintage = ?", [vintage])
     if arguments.study not in stored:
         raise UsageError(f"There is no study {arguments.study!r}. The studies are: {', '.join(sorted(stored))}.")
-    panel = cut_panel(read_table(content), Study.from_json(arguments.study, stored[arguments.study]))
+    study = Study.from_json(arguments.study, stored[arguments.study])
+    dropped = [row["series"] for row in suspects if study.suspects == "drop"]
+    panel = cut_panel(read_monthly(content), study, suspect=dropped)
     pairs, johansen = run_engle_granger(panel.values, panel.names), run_johansen(panel.values)
     if arguments.format == "json":
         found = {

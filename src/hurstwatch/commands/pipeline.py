@@ -2,26 +2,68 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from hurstwatch.arguments import UsageError
 from hurstwatch.commands.output import print_table
 from hurstwatch.fredmd.errors import SourceError
 from hurstwatch.fredmd.site import INDEX_URL, is_url
+from hurstwatch.planning.request import Request
+from hurstwatch.planning.summary import RunFailedError, RunSummary
+from hurstwatch.runtime.notify import note_start, tell_user, use_addresses
 from hurstwatch.runtime.session import is_embedded, open_session
-from hurstwatch.storage.connection import connect, locate
-from hurstwatch.storage.inventory import read_series_names
+from hurstwatch.storage.connection import check_path, connect, connect_to_views, locate
 from hurstwatch.storage.queries import run_query
 
-if TYPE_CHECKING:
-    from hurstwatch.flows.summary import RunSummary
+
+def run(arguments: Namespace) -> int:
+    with _telling_of_failure(arguments):
+        return _carry_out(Request("run", **resolve_parameters(arguments)))
 
 
-def resolve_parameters(db: Path, source: str | None, studies: Path | None, workers: int | None) -> dict[str, Any]:
-    """Flow parameters that hold from any folder. Plain mistakes are caught here, before the slow start."""
-    db = locate(db)
+def backfill(arguments: Namespace) -> int:
+    first, last = (month and f"{month:%Y-%m}" for month in (arguments.first, arguments.last))
+    if first and last and first > last:
+        raise UsageError(f"--from {first} is after --to {last}. Swap them.")
+    with _telling_of_failure(arguments):
+        extra = {"first": first, "last": last, "dask": arguments.dask, "restore": arguments.restore}
+        return _carry_out(Request("backfill", **resolve_parameters(arguments), **extra))
+
+
+def studies(arguments: Namespace) -> int:
+    if arguments.file and not arguments.examples:
+        return update_stored(arguments.db, studies=arguments.file, workers=arguments.workers, dask=arguments.dask)
+    if arguments.examples:
+        from hurstwatch.studies.config import EXAMPLES
+
+        print(EXAMPLES.read_text("utf-8"), end="")
+        return 0
+    with connect_to_views(arguments.db) as connection:
+        print_table(*run_query(connection, "SELECT study, version, settings, cointegration FROM studies ORDER BY 1"))
+    return 0
+
+
+def update_stored(
+    db: Path,
+    *,
+    studies: Path | None = None,
+    expectations: Path | None = None,
+    workers: int | None = None,
+    dask: str | None = None,
+) -> int:
+    """Apply new studies or expectations to the stored vintages: a backfill from the database itself."""
+    connect(db).close()  # there must be one
+    arguments = Namespace(db=db, source=str(db), studies=studies, expectations=expectations, workers=workers)
+    return _carry_out(Request("backfill", **resolve_parameters(arguments), dask=dask))
+
+
+def resolve_parameters(arguments: Namespace) -> dict[str, Any]:
+    """The flows' common parameters, valid from any folder. Plain mistakes are caught before the slow start."""
+    db, source = locate(arguments.db), arguments.source
+    check_path(db)
     if db.is_dir():
         raise UsageError(f"--db {db} is a folder. Name a file, such as {db / 'hurstwatch.duckdb'}.")
     if source is None:
@@ -30,19 +72,40 @@ def resolve_parameters(db: Path, source: str | None, studies: Path | None, worke
         if not source or not Path(source).expanduser().exists():
             raise SourceError(f"The source {source!r} does not exist. Give --source a folder, a ZIP, a file or a URL.")
         source = str(Path(source).expanduser().absolute())
-    if studies:
+    parameters = {"source": source, "db": str(db), "workers": arguments.workers, "studies": None, "expectations": None}
+    if arguments.studies:
+        from hurstwatch.storage.inventory import take_inventory
         from hurstwatch.studies.config import read_studies
 
-        studies = studies.expanduser().absolute()
-        read_studies(studies, read_series_names(db))
-    return {"source": source, "db": str(db), "studies": studies and str(studies), "workers": workers}
+        path = arguments.studies.expanduser().absolute()
+        read_studies(path, take_inventory(db).series_names)
+        parameters["studies"] = str(path)
+    if arguments.expectations:
+        from hurstwatch.fredmd.suites import read_suite
+
+        path = arguments.expectations.expanduser().absolute()
+        read_suite(path)
+        parameters["expectations"] = str(path)
+    return parameters
 
 
-def _conclude(run_flow: Callable[[], "RunSummary"]) -> int:
-    from hurstwatch.flows.summary import RunFailedError
-
+@contextmanager
+def _telling_of_failure(arguments: Namespace) -> Iterator[None]:
+    """A run tells the user how it ended. This covers what goes wrong before there is a run."""
+    use_addresses(arguments.notify)
+    db = locate(arguments.db)
+    note_start(db)
     try:
-        print(run_flow())
+        yield
+    except Exception as error:
+        tell_user(db, str(error))
+        raise
+
+
+def _carry_out(request: Request) -> int:
+    try:
+        with open_session(Path(request.db)) as await_server:
+            print(_run_embedded(request, await_server) if is_embedded() else _run_on_server(request, await_server))
     except RunFailedError as error:
         print(error.summary)
         count = len(error.summary.failures)
@@ -51,47 +114,24 @@ def _conclude(run_flow: Callable[[], "RunSummary"]) -> int:
     return 0
 
 
-def _start(command: str, parameters: dict[str, Any]) -> int:
-    db = Path(parameters["db"])
-    with open_session(db) as await_server:
-        from hurstwatch.flows.offers import Scope
-        from hurstwatch.flows.request import Request, confirm_nothing_new
+def _run_embedded(request: Request, await_server: Callable[[], None]) -> RunSummary:
+    """Nobody can see a flow run on the embedded server, so one that would do nothing need not wait for it."""
+    from hurstwatch.planning.run import open_run
 
-        # Nobody can see a flow run on the embedded server, so one that would do nothing need not wait for it.
-        scope = Scope(only_new=True) if command == "run" else Scope.between(parameters["first"], parameters["last"])
-        request = Request(command, parameters["source"], db, scope, parameters["studies"])
-        if is_embedded() and (summary := confirm_nothing_new(request)):
-            print(summary)
-            return 0
+    with open_run(request) as run:
+        if run.has_work:
+            from hurstwatch.flows.pipeline import update_flow
 
-        from hurstwatch.flows.pipeline import backfill_flow, monthly_flow
-
-        await_server()
-        return _conclude(lambda: (monthly_flow if command == "run" else backfill_flow)(**parameters))
+            await_server()
+            update_flow(run)
+    return run.summary
 
 
-def run(arguments: Namespace) -> int:
-    return _start("run", resolve_parameters(arguments.db, arguments.source, arguments.studies, arguments.workers))
+def _run_on_server(request: Request, await_server: Callable[[], None]) -> RunSummary:
+    from hurstwatch.flows.pipeline import backfill_flow, monthly_flow
 
-
-def backfill(arguments: Namespace) -> int:
-    first, last = (month and f"{month:%Y-%m}" for month in (arguments.first, arguments.last))
-    if first and last and first > last:
-        raise UsageError(f"--from {first} is after --to {last}. Swap them.")
-    parameters = resolve_parameters(arguments.db, arguments.source, arguments.studies, arguments.workers)
-    extra = {"first": first, "last": last, "dask": arguments.dask, "restore": arguments.restore}
-    return _start("backfill", parameters | extra)
-
-
-def studies(arguments: Namespace) -> int:
-    if arguments.examples:
-        from hurstwatch.studies.config import EXAMPLES
-
-        print(EXAMPLES.read_text("utf-8"), end="")
-        return 0
-    with connect(arguments.db) as connection:
-        if not arguments.file:
-            print_table(*run_query(connection, "SELECT study, version, settings FROM studies ORDER BY study"))
-            return 0
-    parameters = resolve_parameters(arguments.db, str(arguments.db), arguments.file, arguments.workers)
-    return _start("backfill", parameters | {"first": None, "last": None, "dask": arguments.dask})
+    await_server()
+    r = request
+    if r.command == "run":
+        return monthly_flow(r.source, r.db, r.studies, r.workers, r.expectations)
+    return backfill_flow(r.source, r.db, r.first, r.last, r.studies, r.workers, r.dask, r.restore, r.expectations)

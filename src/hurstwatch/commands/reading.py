@@ -7,12 +7,12 @@ from pathlib import Path
 from hurstwatch.arguments import UsageError
 from hurstwatch.commands.output import choose_target, print_csv, print_json, print_table
 from hurstwatch.report.status import describe_status
-from hurstwatch.storage.connection import Connection, connect, locate
+from hurstwatch.storage.connection import Connection, connect, connect_to_views, locate
 from hurstwatch.storage.queries import export_view, fetch_records, run_query
 
 
 def status(arguments: Namespace) -> None:
-    with connect(arguments.db) as connection:
+    with connect_to_views(arguments.db) as connection:
         print(describe_status(connection, date.today()))
 
 

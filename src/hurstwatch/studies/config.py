@@ -15,7 +15,18 @@ from hurstwatch.wrmsm.settings import METHOD_SETTINGS, Settings
 
 EXAMPLES = Path(__file__).with_name("examples.toml")
 
-_PANEL_KEYS = ("series", "groups", "exclude", "scale", "window", "start", "stationary", "retired")
+_PANEL_KEYS = (
+    "series",
+    "groups",
+    "exclude",
+    "scale",
+    "window",
+    "start",
+    "stationary",
+    "suspects",
+    "cointegration",
+    "retired",
+)
 _METHOD_KEYS = tuple(field.name for field in fields(Settings))
 _GROUP_NAMES = {str(number): group for number, group in enumerate(GROUPS, 1)} | {group: group for group in GROUPS}
 
@@ -36,6 +47,12 @@ def _read_list(entry: dict[str, Any], key: str) -> list[str]:
 def _read_choice(entry: dict[str, Any], key: str, choices: tuple[str, ...]) -> Any:
     if (value := entry.get(key, choices[0])) not in choices:
         raise StudyError(f"{key} = {value!r} must be {' or '.join(map(repr, choices))}.")
+    return value
+
+
+def _read_switch(entry: dict[str, Any], key: str, default: bool) -> bool:
+    if not isinstance(value := entry.get(key, default), bool):
+        raise StudyError(f"{key} = {value!r} must be true or false, without quotes.")
     return value
 
 
@@ -80,9 +97,7 @@ def _read_study(name: str, entry: object, known: Collection[str]) -> Study | Non
     for key in entry:
         if key not in keys:
             raise StudyError(f"{key!r} is no setting.{suggest(key, keys)} Settings: {', '.join(keys)}.")
-    if not isinstance(retired := entry.get("retired", False), bool):
-        raise StudyError(f"retired = {retired!r} must be true or false, without quotes.")
-    if retired:
+    if _read_switch(entry, "retired", False):
         return None
     series, settings = _read_series(entry, known), _read_settings(entry)
     if (window := entry.get("window", "expanding")) == "expanding":
@@ -96,7 +111,9 @@ def _read_study(name: str, entry: object, known: Collection[str]) -> Study | Non
     except ValueError as error:
         raise StudyError(f"start: {error}.") from error
     scale = _read_choice(entry, "scale", ("levels", "logs"))
-    return Study(name, series, scale, window, start, _read_choice(entry, "stationary", ("keep", "drop")), settings)
+    stationary, suspects = (_read_choice(entry, key, ("keep", "drop")) for key in ("stationary", "suspects"))
+    cointegration = _read_switch(entry, "cointegration", default=name != "paper")
+    return Study(name, series, scale, window, start, stationary, settings, suspects, cointegration)
 
 
 def read_studies(path: Path, stored_series: Collection[str] = ()) -> dict[str, Study | None]:

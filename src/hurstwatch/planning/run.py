@@ -1,0 +1,202 @@
+"""One update of the store: what there is to do, and what becomes of each file."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from hurstwatch.fredmd.errors import FormatError, SourceError
+from hurstwatch.fredmd.vintage import FileRecord
+from hurstwatch.planning.choices import choose_studies, choose_suites
+from hurstwatch.planning.jobs import Job, label_files, plan_jobs
+from hurstwatch.planning.listing import Files, list_database, list_source
+from hurstwatch.planning.request import Request
+from hurstwatch.planning.summary import RunFailedError, RunSummary
+from hurstwatch.report.findings import describe_run
+from hurstwatch.report.status import describe_overdue
+from hurstwatch.runtime.notify import note_start, tell_user
+from hurstwatch.storage.connection import connect, is_database, locate
+from hurstwatch.storage.errors import StoreError
+from hurstwatch.storage.inventory import Inventory, take_inventory
+from hurstwatch.storage.originals import hash_content, read_original
+from hurstwatch.storage.tabulate import tabulate_file_choice, tabulate_refusal, tabulate_results
+from hurstwatch.storage.workspace import is_report_stale, locate_report, locate_workspace
+from hurstwatch.storage.writer import Writer, open_writer
+from hurstwatch.studies.results import VintageResults
+
+
+class Run:
+    """Get one from `open_run`. It has listed its source, and is the database's only writer."""
+
+    def __init__(self, request: Request, writer: Writer, resources: ExitStack) -> None:
+        self.request, self.writer, self.db = request, writer, writer.path
+        self.summary = RunSummary(str(self.db), notes=writer.notes)
+        self.source_error: SourceError | None = None
+        self.unstored_failure: str | None = None  # one that the database has no record of
+        self._inventory = inventory = take_inventory(self.db)
+        self._inherited = take_inventory(locate(request.source)) if is_database(request.source) else Inventory()
+        self._current = dict(inventory.current)
+        self._studies = choose_studies(request, self._inherited, inventory, writer, self.summary.notes)
+        self._suites = choose_suites(request, self._inherited, inventory, writer, self.summary.notes)
+        self._tried: set[Job] = set()
+        try:
+            files = self._list_files(resources)
+        except SourceError as error:
+            if not inventory.current:
+                raise
+            files, self.source_error = {}, error  # what the stored vintages lack needs no source
+        self._new = {file: read for file, read in files.items() if file.file_id not in inventory.files}
+        self._revisit([file for file in files if file not in self._new])
+
+    @property
+    def has_work(self) -> bool:
+        return self.writer.has_changes or bool(self._list_jobs()) or is_report_stale(self.db)
+
+    def plan(self) -> list[Job]:
+        """What is left to do. No job is given out twice, so that one which comes to nothing ends the run."""
+        if self._tried or not self._list_jobs():
+            self.writer.commit()  # what needed no job: a choice of studies or files, a refusal, an upgrade
+            self._inventory = take_inventory(self.db)
+        jobs = self._list_jobs()
+        self._tried.update(jobs)
+        return jobs
+
+    def load(self, jobs: Sequence[Job]) -> dict[str, Any]:
+        """The arguments of `process_vintages` for these jobs. One whose file has gone fails here."""
+        contents = {}
+        for file in dict.fromkeys(file for job in jobs for file in (job.previous, job.file) if file):
+            try:
+                contents[file.file_id] = self._read(file)
+            except (SourceError, FormatError, StoreError) as error:
+                if any(job.file == file for job in jobs):
+                    self._fail(VintageResults(file, None, failure=str(error)))
+        readable = [job for job in jobs if job.file.file_id in contents]
+        return {"label": label_files(jobs[0].file, jobs[-1].file), "jobs": readable, "contents": contents}
+
+    def store(self, batch: Sequence[VintageResults]) -> None:
+        """Commit these results, all or none."""
+        for results in batch:
+            if results.failure:
+                self._fail(results)
+            else:
+                self._accept(results)
+        self.writer.commit()
+
+    def _list_files(self, resources: ExitStack) -> Files:
+        request, inventory = self.request, self._inventory
+        refused: list[VintageResults] = []
+        if is_database(request.source):
+            files = list_database(request, self._inherited, inventory, resources)
+        else:
+            files = list_source(request, inventory, resources, refused)
+        if request.command == "backfill" and not (files or refused or any(map(request.is_in_range, inventory.current))):
+            raise SourceError(
+                f"{request.source} has no vintage in the range asked for. Check --source, --from and --to."
+            )
+        for results in refused:
+            self._fail(results)
+        return files
+
+    def _list_jobs(self) -> list[Job]:
+        new = [] if self._tried else list(self._new)
+        jobs = plan_jobs(new, self._studies, self._suites, self._inventory)
+        return [job for job in jobs if job not in self._tried and job.file not in self.summary.failures]
+
+    def _read(self, file: FileRecord) -> bytes:
+        if file not in self._new:
+            with connect(self.db) as connection:
+                return read_original(connection, str(file.file_hash))
+        if hash_content(content := self._new[file]()) != file.file_hash:
+            raise SourceError("The file changed while the run was under way. Run again.")
+        return content
+
+    def _revisit(self, files: list[FileRecord]) -> None:
+        """Files that are stored already change nothing, unless they are to be restored."""
+        self.summary.unchanged = len(files)
+        for vintage, file in {file.vintage: file for file in files if file.vintage}.items():
+            if file.file_id == self._current[vintage].file_id:
+                continue
+            if self.request.restore:
+                self._make_current(file)
+                self.summary.updated.append(vintage)
+            elif file.displaces(self._current[vintage]):
+                self._note(file, f"{file.file_name} is an earlier version. `backfill --restore` makes it current.")
+
+    def _accept(self, results: VintageResults) -> None:
+        file = results.file
+        assert file.vintage
+        is_new = file.file_id not in self._inventory.files
+        self.writer.hold(tabulate_results(results, is_new))
+        (self.summary.stored if is_new else self.summary.updated).append(file.vintage)
+        if not is_new:
+            return
+        if file.is_inferred:
+            self.summary.notes.append(f"{file.file_name} names no vintage: inferred {file.label} from its last month.")
+        current = self._current.get(file.vintage)
+        is_forced = self.request.restore or file == self._inherited.current.get(file.vintage)
+        if current and not is_forced and not file.displaces(current):
+            remedy = "`backfill --restore` on that file makes it current."
+            self._note(file, f"{current.file_name} stays current, and {file.file_name} is kept in history. {remedy}")
+        else:
+            self._make_current(file)
+
+    def _make_current(self, file: FileRecord) -> None:
+        assert file.vintage
+        if replaced := self._current.get(file.vintage):
+            self._note(file, f"{file.file_name} replaces {replaced.origin}; history has both.")
+        self._current[file.vintage] = file
+        self.writer.hold(tabulate_file_choice(file))
+
+    def _fail(self, results: VintageResults) -> None:
+        """A refusal is stored once. It fails every run for as long as it leaves a vintage missing."""
+        file, reason = results.file, str(results.failure)
+        if file.file_id in self._inventory.files:
+            self.summary.failures[file] = f"{reason} (Its earlier results stand.)"
+            self.unstored_failure = f"Vintage {file.label}: {self.summary.failures[file]}"
+            return
+        if results.content is None:  # without the bytes there is nothing for a hash to stand for
+            file = replace(file, file_hash=None)
+        is_repeat = self._inventory.rejections.get(file.file_id) == reason
+        leaves_no_gap = not file.vintage or file.vintage in self._current
+        if is_repeat and file.file_hash and leaves_no_gap and not self.request.restore:
+            self.summary.notes.append(f"{file.file_name} is still set aside; the set_aside view says why.")
+        else:
+            self.summary.failures[file] = reason
+        if not is_repeat:
+            self.writer.hold(tabulate_refusal(replace(results, file=file)))
+
+    def _note(self, file: FileRecord, text: str) -> None:
+        self.summary.notes.append(f"{file.label}: {text}")
+
+
+@contextmanager
+def open_run(request: Request, record: Callable[[str], object] = lambda text: None) -> Iterator[Run]:
+    """Begin a run and, however it ends, tell the user and `record` its summary.
+
+    Raises:
+        RunFailedError: at the end, if a file failed.
+    """
+    db, started = locate(request.db), time.monotonic()
+    note_start(db)
+    try:
+        with open_writer(db, locate_workspace(db), request.command, request.source) as writer, ExitStack() as resources:
+            run = Run(request, writer, resources)
+            yield run
+            if run.source_error:
+                raise run.source_error
+            summary = run.summary
+            with connect(db) as connection:
+                summary.findings = describe_run(connection, summary.stored, summary.updated)
+                summary.findings += filter(None, [describe_overdue(connection, date.today())])
+            summary.report = None if is_report_stale(db) else str(locate_report(db))
+    except Exception as error:
+        tell_user(db, str(error))
+        record(f"The run stopped: {error}")
+        raise
+    summary.findings += tell_user(db, run.unstored_failure)
+    summary.seconds = time.monotonic() - started
+    record(str(summary))
+    if summary.failures:
+        raise RunFailedError(summary)

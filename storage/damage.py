@@ -1,0 +1,48 @@
+"""Noticing that the database file is damaged, and saying so."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from hurstwatch.storage.errors import StoreError
+from hurstwatch.storage.quoting import quote_name
+
+_CUT_OFF = re.compile("could not read (enough|all) bytes", re.I)
+_CHANGED = re.compile("corrupt database|checksum", re.I)
+
+
+def is_damage(error: duckdb.Error) -> bool:
+    if isinstance(error, duckdb.IOException | duckdb.DataError | duckdb.FatalException):
+        return bool(_CUT_OFF.search(str(error)) or _CHANGED.search(str(error)))
+    return isinstance(error, duckdb.SerializationException)
+
+
+def describe_damage(path: Path, error: duckdb.Error) -> StoreError:
+    cause = "it is cut off" if _CUT_OFF.search(str(error)) else "some of its bytes have changed"
+    return StoreError(
+        f"{path} is damaged: {cause}. It has not been touched. Put a backup in its "
+        "place, or build a new file with `hurstwatch backfill --db NEW`, from the Fed's site or your own files. "
+        "With the damaged file as --source, that saves what can still be read."
+    )
+
+
+@contextmanager
+def explain_damage(path: Path) -> Iterator[None]:
+    """DuckDB notices damage only when it reads the block, which can be in any query."""
+    try:
+        yield
+    except duckdb.Error as error:
+        if is_damage(error):
+            raise describe_damage(path, error) from error
+        raise
+
+
+def verify(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
+    """Read every table, so that each block meets its checksum and no damage is copied into the next version."""
+    with explain_damage(path):
+        for schema, table in connection.execute("SELECT schema_name, table_name FROM duckdb_tables()").fetchall():
+            connection.execute(f"SELECT bit_xor(hash(COLUMNS(*))) FROM {quote_name(schema)}.{quote_name(table)}")
+            connection.fetchall()

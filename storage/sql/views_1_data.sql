@@ -1,0 +1,77 @@
+-- The vintages and what they hold. All views are laid anew after each migration, so a change to one needs a new,
+-- numbered file.
+
+CREATE OR REPLACE VIEW vintages AS
+WITH latest AS (
+    SELECT file_id, version FROM file_choices
+    QUALIFY version = max(version) OVER (PARTITION BY vintage)
+)
+SELECT
+    vintage, version, files.* EXCLUDE (vintage), run_at,
+    lag(vintage) OVER (ORDER BY vintage) AS previous_vintage,
+    lag(file_id) OVER (ORDER BY vintage) AS previous_file_id
+FROM latest JOIN files USING (file_id) JOIN runs USING (run_id);
+
+CREATE OR REPLACE VIEW stationarity AS
+SELECT vintage, file_screenings.* EXCLUDE (file_id) FROM vintages JOIN file_screenings USING (file_id);
+
+CREATE OR REPLACE VIEW series AS
+SELECT vintage, file_series.* EXCLUDE (file_id, levels), coalesce(title, series) AS title
+FROM vintages JOIN file_series USING (file_id) LEFT JOIN series_titles USING (series);
+
+CREATE OR REPLACE VIEW observations AS
+SELECT vintage, series, CAST(first_month + to_months(CAST(place AS INTEGER)) AS DATE) AS month, value
+FROM (
+    SELECT vintage, series, first_month, unnest(range(len(levels))) AS place, unnest(levels) AS value
+    FROM vintages JOIN file_series USING (file_id)
+)
+WHERE value IS NOT NULL;
+
+CREATE OR REPLACE VIEW set_aside AS
+SELECT
+    refused.vintage, refused.file_name, reason, refused.origin, refused.file_hash, refused.file_id,
+    refused.run_id, runs.run_at, coalesce(vintages.run_id >= refused.run_id OR vintages.is_reissue, false) AS is_replaced
+FROM file_rejections AS refused
+JOIN runs USING (run_id)
+LEFT JOIN vintages ON vintages.vintage = refused.vintage
+WHERE refused.file_id NOT IN (SELECT file_id FROM files)
+    AND (refused.file_hash IS NOT NULL OR NOT EXISTS (  -- a failed download that has since succeeded
+        SELECT 1 FROM files WHERE files.vintage = refused.vintage AND files.run_id > refused.run_id
+    ))
+QUALIFY refused.run_id = max(refused.run_id) OVER (PARTITION BY refused.file_id);
+
+CREATE OR REPLACE VIEW expectations AS
+SELECT * FROM suite_choices
+QUALIFY version = max(version) OVER (PARTITION BY suite) AND suite_hash IS NOT NULL;
+
+CREATE OR REPLACE VIEW checks AS
+WITH refused AS (
+    SELECT vintage, file_id, run_id FROM set_aside
+    WHERE vintage IS NOT NULL AND vintage NOT IN (SELECT vintage FROM files)
+    QUALIFY row_number() OVER (PARTITION BY vintage ORDER BY run_id DESC, file_id) = 1
+), expected AS (
+    SELECT * FROM file_expectations WHERE suite_hash IN (SELECT suite_hash FROM expectations)
+    QUALIFY run_id = max(run_id) OVER (PARTITION BY file_id, suite_hash)
+)
+SELECT vintage, name, severity, passed, detail
+FROM vintages JOIN file_checks USING (file_id)
+WHERE file_checks.previous_file_id = vintages.previous_file_id
+    OR (file_checks.previous_file_id IS NULL AND file_checks.run_id = vintages.run_id)
+UNION ALL
+SELECT vintage, name, severity, passed, detail FROM refused JOIN file_checks USING (file_id, run_id)
+UNION ALL
+SELECT vintage, name, severity, passed, detail
+FROM (SELECT vintage, file_id FROM vintages UNION ALL SELECT vintage, file_id FROM refused) JOIN expected USING (file_id);
+
+CREATE OR REPLACE VIEW revisions AS
+SELECT vintage, previous_vintage, file_revisions.* EXCLUDE (file_id, previous_file_id)
+FROM vintages JOIN file_revisions USING (file_id, previous_file_id);
+
+CREATE OR REPLACE VIEW suspects AS
+WITH latest AS (
+    SELECT vintage, inspection_id FROM vintages JOIN file_inspections USING (file_id)
+    WHERE file_inspections.previous_file_id IS NOT DISTINCT FROM vintages.previous_file_id
+    QUALIFY suspects_version = max(suspects_version) OVER (PARTITION BY vintage)
+)
+SELECT vintage, file_suspects.* EXCLUDE (inspection_id) FROM latest JOIN file_suspects USING (inspection_id)
+ORDER BY vintage, series, month;

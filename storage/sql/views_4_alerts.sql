@@ -1,0 +1,75 @@
+-- What is worth a look.
+
+CREATE OR REPLACE VIEW alerts AS
+WITH steps AS (
+    SELECT
+        *,
+        lag(n_modes) OVER by_study AS count_before,
+        lag(n_modes, 2) OVER by_study AS count_before_that,
+        lag(p_value) OVER by_study AS p_before,
+        lag(mean_high - mean_low) OVER by_study / 2 AS mean_margin,
+        lag(sd_high - sd_low) OVER by_study / 2 AS sd_margin
+    FROM trend WINDOW by_study AS (PARTITION BY study ORDER BY vintage)
+), held AS (
+    SELECT vintage, study, n_modes, lag(n_modes) OVER (PARTITION BY study ORDER BY vintage) AS held_before
+    FROM steps WHERE n_modes = count_before AND n_modes = count_before_that
+), states AS (  -- the test's verdict, which has no relation, and whether each relation is there
+    SELECT vintage, study, NULL AS relation, NULL AS formula, p_value, n_relations > 0 AS holds FROM cointegration
+    UNION ALL
+    SELECT vintage, study, relation, formula, found.p_value, formula IS NOT NULL
+    FROM cointegration JOIN (SELECT DISTINCT study, relation FROM relations) USING (study)
+    LEFT JOIN (FROM relations WHERE position = 1) AS found USING (vintage, study, relation)
+), settled AS (
+    SELECT *, lag(holds) OVER (PARTITION BY study, relation ORDER BY vintage) AS held_before
+    FROM (
+        FROM states WINDOW by_relation AS (PARTITION BY study, relation ORDER BY vintage)
+        QUALIFY holds = lag(holds) OVER by_relation AND holds = lag(holds, 2) OVER by_relation
+    )
+), raised AS (
+    SELECT vintage, study, 'verdict' AS alert, printf(
+        'A single mode is %s rejected: p went from %.3f to %.3f.',
+        CASE WHEN n_modes > 1 THEN 'now' ELSE 'no longer' END, p_before, p_value
+    ) AS detail
+    FROM steps WHERE p_value IS NOT NULL AND (n_modes > 1) <> (count_before > 1)
+    UNION ALL
+    SELECT vintage, study, 'count', printf(
+        'The count of modes has been %d for three vintages; it was %d.', n_modes, held_before
+    )
+    FROM held WHERE n_modes <> held_before
+    UNION ALL
+    SELECT vintage, study, 'move', printf(
+        'The %s of the exponents moved by %+.3f, more than half its interval: '
+        || 'panel %+.3f, revisions %+.3f, new months %+.3f.',
+        CASE measure WHEN 'mean_exponent' THEN 'mean' ELSE 'spread' END,
+        change, from_panel, from_revisions, from_new_months
+    )
+    FROM steps JOIN changes USING (vintage, study)
+    WHERE abs(change) > CASE measure WHEN 'mean_exponent' THEN mean_margin ELSE sd_margin END
+    UNION ALL
+    SELECT vintage, study, 'panel', 'The panel changed: ' || panel_change || '.'
+    FROM changes WHERE measure = 'mean_exponent' AND panel_change IS NOT NULL
+    UNION ALL
+    SELECT vintage, study, 'cointegration', printf(
+        'The series are %s cointegrated (p = %.3f), and that has held for three vintages.',
+        CASE WHEN holds THEN 'now found to be' ELSE 'no longer found to be' END, p_value
+    )
+    FROM settled WHERE relation IS NULL AND holds <> held_before
+    UNION ALL
+    SELECT vintage, study, 'relation', CASE
+        WHEN holds THEN 'The relation ' || relation || ' has come, and held for three vintages: ' || formula || '.'
+        ELSE 'The relation ' || relation || ' has gone: it has not been found for three vintages.' END
+    FROM settled WHERE relation IS NOT NULL AND holds <> held_before
+), doubts AS (  -- a wrong value moves a result when it comes, and again when it is mended
+    SELECT
+        vintage, study, names AS here, lag(names) OVER (PARTITION BY study ORDER BY vintage) AS earlier
+    FROM current_results LEFT JOIN (
+        SELECT vintage, study, string_agg(DISTINCT series, ', ' ORDER BY series) AS names FROM panel_suspects GROUP BY ALL
+    ) USING (vintage, study)
+)
+SELECT vintage, study, alert, detail || coalesce(
+    ' The panel holds suspect values, in ' || here || '.',
+    ' The panel of the vintage before held suspect values, in ' || earlier || '.',
+    ''
+) AS detail
+FROM raised JOIN doubts USING (vintage, study)
+ORDER BY vintage, study, alert, detail;

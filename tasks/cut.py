@@ -1,0 +1,18 @@
+"""Cut each study's panel from a vintage."""
+
+from collections.abc import Sequence
+
+from hurstwatch.fredmd.vintage import Vintage
+from hurstwatch.studies.panel import Panel, cut_panel
+from hurstwatch.studies.results import PerSeries, PerStudy, Stationarity
+from hurstwatch.studies.study import Study
+from hurstwatch.tasks.stage import stage
+
+
+@stage("cut {vintage.file.label}")
+def cut(vintage: Vintage, stationarity: PerSeries[Stationarity] | None, studies: Sequence[Study]) -> PerStudy[Panel]:
+    """Without `stationarity`, a study that drops stationary series screens its own."""
+    panels = PerStudy[Panel]()
+    for study in studies:
+        panels[study] = cut_panel(vintage.table, study, suspect=study.list_dropped(vintage.file))
+    return panels

@@ -1,0 +1,51 @@
+"""A database of format 1. `tests/test_released.py` does the same with one that the release itself wrote."""
+
+import re
+
+import duckdb
+import pytest
+from samples import backfill, fetch, fetch_column, snapshot
+
+from hurstwatch.cli import main
+from hurstwatch.fredmd.errors import SourceError
+from hurstwatch.storage import schema
+
+
+@pytest.fixture
+def old(own_copy):
+    added = (schema.SQL / "002_relations_and_suspects.sql").read_text()
+    with duckdb.connect(own_copy) as connection:
+        for view in re.findall(r"-- new view: (\w+)", added):
+            connection.execute(f"DROP VIEW {view}")
+        for table in re.findall(r"CREATE TABLE (\w+)", added):
+            connection.execute(f"DROP TABLE {table}")
+        connection.execute("DELETE FROM format_history WHERE format_version > 1")
+    return own_copy
+
+
+def test_it_is_read_untouched(old, filled, tmp_path):
+    before = old.read_bytes()
+    assert fetch(old, "FROM trend") == fetch(filled, "FROM trend")
+    assert fetch(old, "FROM cointegration") == []
+    for words in (["status"], ["studies"], ["report"], ["export", "modes", "--out", str(tmp_path / "m.csv")]):
+        assert main([*words, "--db", str(old)]) == 0
+    assert old.read_bytes() == before
+
+
+def test_the_next_run_adds_what_is_new_even_if_its_source_fails(old, filled, tmp_path):
+    (tmp_path / "empty").mkdir()
+    with pytest.raises(SourceError):
+        backfill(tmp_path / "empty", old)
+    assert snapshot(old) == snapshot(filled)
+    assert fetch_column(old, "SELECT format_version FROM format_history") == [1, 2]
+    assert fetch(old, "FROM history ORDER BY ALL") == fetch(filled, "FROM history ORDER BY ALL")
+
+
+def test_a_users_table_with_one_of_the_new_names_is_kept(old, filled):
+    with duckdb.connect(old) as connection:
+        connection.execute("CREATE TABLE Relations AS SELECT 1; CREATE VIEW suspects AS SELECT 2")
+    assert fetch(old, "FROM relations") == [(1,)]
+    assert main(["status", "--db", str(old)]) == 0
+    assert "Your table relations is now called my_relations" in str(backfill(old, old))
+    assert fetch(old, "FROM my_relations, my_suspects") == [(1, 2)]
+    assert snapshot(old) == snapshot(filled)
