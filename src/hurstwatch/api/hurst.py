@@ -8,9 +8,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from hurstwatch.api.data import to_levels
-from hurstwatch.wrmsm import Estimate, Settings, decompose, fit
+from hurstwatch.wrmsm import Estimate, Settings
+from hurstwatch.wrmsm.adhoc import estimate_levels, fit_octaves
 from hurstwatch.wrmsm.inputs import DIFFERENCED, looks_differenced
-from hurstwatch.wrmsm.settings import GridRule, Method, Transform
+from hurstwatch.wrmsm.settings import GridRule, Method, Transform, list_unread
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -29,7 +30,7 @@ class Result(Estimate):
 def estimate(
     data: ArrayLike | pd.DataFrame,
     method: Method = "robust",
-    octaves: tuple[int, int] = (2, 5),
+    octaves: tuple[int, int] | None = None,
     draws: int = 499,
     seed: int = 0,
     *,
@@ -42,18 +43,23 @@ def estimate(
 
     Args:
         data: time × series, in levels, without missing values. A DataFrame's labels come back on the result.
+            One series alone gets its exponent.
         method: "robust" tests one mode against several and gives intervals; "paper" is WRMSM as published.
-        octaves: the finest and coarsest wavelet octave. The data needs p < n / 2^j2.
+        octaves: the finest and coarsest wavelet octave. The data needs p < n / 2^j2. By default (2, 5), or, with a
+            warning, the coarsest that fit.
         draws, seed, level: the bootstrap test of "robust".
         transform, grid_max, grid_size: the wavelet transform of "paper", and its M and m.
 
     Raises:
         EstimationError: a ValueError that says what is wrong with the data or settings, and what would do.
     """
-    octaves = tuple(np.asarray(octaves).ravel().tolist())
-    settings = Settings(method, octaves, transform, grid_max, grid_size, draws, seed, level)
+    pair = Settings.octaves if octaves is None else tuple(np.asarray(octaves).ravel().tolist())
+    settings = Settings(method, pair, transform, grid_max, grid_size, draws, seed, level)
+    changed = [name for name, value in vars(settings).items() if value != getattr(Settings, name)]
+    unread = [f"{name} has no effect on the method {method!r}." for name in list_unread(method, changed)]
     levels, names = to_levels(data)
-    spectra = decompose(levels, names, settings)
-    if looks_differenced(levels):
-        warnings.warn(DIFFERENCED, stacklevel=2)
-    return Result(**vars(fit(levels, names, spectra, settings)))
+    settings, notes = fit_octaves(settings, *levels.shape) if octaves is None else (settings, [])
+    found, doubts = estimate_levels(levels, names, settings)
+    for warning in [*unread, *notes, *doubts, *[DIFFERENCED] * looks_differenced(levels)]:
+        warnings.warn(warning, stacklevel=2)
+    return Result(**vars(found))

@@ -1,49 +1,81 @@
 """The grammar of the commands that compute on one file."""
 
+import argparse
+import calendar
+import re
+from datetime import date
 from pathlib import Path
 
-from hurstwatch.arguments.common import (
-    Commands,
-    Parser,
-    add_command,
-    read_month,
-    read_numbers,
-    read_octaves,
-    read_whole,
-)
+from hurstwatch.arguments.common import Commands, Parser, add_command, read_numbers, read_octaves, read_whole
 
 
 def _grid_max(text: str) -> float | str:
     return text if text.isalpha() else read_numbers(text)[0]
 
 
-def _add_estimate(parser: Parser) -> None:
+def _read_last_day(text: str) -> date:
+    """The last day of a year, quarter, month or day."""
+    try:
+        match = re.fullmatch(r"(\d{4})(?:-?[Qq]([1-4])|-(\d\d?)(?:-(\d\d))?)?", text.strip())
+        if not match:
+            raise ValueError
+        year, month = int(match[1]), 3 * int(match[2]) if match[2] else int(match[3] or 12)
+        return date(year, month, int(match[4] or calendar.monthrange(year, month)[1]))
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a month or other date: write it as YYYY-MM, or as 2018, 2018Q1 or 2018-03-31"
+        ) from error
+
+
+def _read_date_format(text: str) -> str:
+    """DD/MM/YYYY and the like only give the order."""
+    order = "".join(dict.fromkeys(filter(str.isalpha, text.lower())))
+    if "%" in text or text == "none":
+        return text
+    if order not in ("dmy", "mdy", "ymd"):
+        raise argparse.ArgumentTypeError(f"{text!r} must be dmy, mdy, ymd, none, or a format such as %d.%m.%Y")
+    return order
+
+
+def _add_file(parser: Parser) -> None:
     add = parser.add_argument
-    add("file", type=Path, help="CSV, xlsx or Parquet, a column a series, in levels")
-    add("--series", metavar="A,B", help="default: the paper's 14 from FRED-MD, every numeric column otherwise")
-    add("--until", type=read_month, metavar="YYYY-MM", help="last month to use, for monthly data")
-    add("--method", choices=("paper", "robust"), default="robust", help="default: robust")
-    add("--octaves", type=read_octaves, default=(2, 5), metavar="J1,J2", help="default: 2,5")
+    add("file", type=Path, help="CSV, xlsx, Parquet or Stata, with series in levels")
+    add("--series", metavar="A,B", help="default: the paper's 14 from FRED-MD, every series otherwise")
+    add("--until", type=_read_last_day, metavar="DATE", help="last date to use: 2018-01, 2018, 2018Q1 or 2018-01-31")
     add("--logs", action="store_true", help="take logarithms first")
-    add("--draws", type=read_whole(1), default=499, help="robust: bootstrap draws (default: 499)")
-    add("--seed", type=read_whole(0), default=0, help="robust: seed of the draws (default: 0)")
-    add("--level", type=float, default=0.05, help="robust: level of the test (default: 0.05)")
-    add(
-        "--transform",
-        choices=("undecimated", "decimated"),
-        default="undecimated",
-        help="paper: wavelet transform",
-    )
-    add(
-        "--grid-max",
-        type=_grid_max,
-        default="coarsest",
-        metavar="M",
-        help="paper: a number, coarsest or finest",
-    )
-    add("--grid-size", type=read_whole(1), default=10, metavar="m", help="paper: values of epsilon (default: 10)")
     add("--format", choices=("table", "json"), default="table")
+    add = parser.add_argument_group(
+        "reading the file", "Each is worked out from the file unless it is given."
+    ).add_argument
+    add("--date-format", type=_read_date_format, metavar="F", help="dmy, mdy, ymd, a format like %%d.%%m.%%Y, or none")
+    add("--header-row", type=read_whole(0), metavar="LINE", help="the line with the names; 0 if there is none")
+    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark")
+    add("--missing", action="append", default=[], metavar="MARK", help="a mark or number for no value; repeatable")
+
+
+def _add_estimate(parser: Parser) -> None:
+    """Settings have no defaults here, so that the command can tell which were given."""
+    _add_file(parser)
+    add = parser.add_argument
+    add("--method", choices=("paper", "robust"), help="default: robust")
+    add("--octaves", type=read_octaves, metavar="J1,J2", help="default: 2,5, or the coarsest that fit")
+    add("--draws", type=read_whole(1), help="robust: bootstrap draws (default: 499)")
+    add("--seed", type=read_whole(0), help="robust: seed of the draws (default: 0)")
+    add("--level", type=float, help="robust: level of the test (default: 0.05)")
+    add("--transform", choices=("undecimated", "decimated"), help="paper: wavelet transform (default: undecimated)")
+    add("--grid-max", type=_grid_max, metavar="M", help="paper: a number, coarsest (the default) or finest")
+    add("--grid-size", type=read_whole(1), metavar="m", help="paper: values of epsilon (default: 10)")
+
+
+def _add_cointegration(parser: Parser) -> None:
+    _add_file(parser)
+    add = parser.add_argument
+    add("--draws", type=read_whole(1), default=499, help="draws behind each p-value (default: 499)")
+    add("--seed", type=read_whole(0), default=0, help="seed of the draws (default: 0)")
+    add("--level", type=float, default=0.05, help="level of each step's test (default: 0.05)")
 
 
 def add_commands(commands: Commands) -> None:
     _add_estimate(add_command(commands, "estimate", "estimate the Hurst distribution of one file", db=None))
+    _add_cointegration(add_command(commands, "cointegration", "find which series of one file move together", db=None))

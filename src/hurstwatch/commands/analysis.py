@@ -1,70 +1,56 @@
 """Commands that compute on one table, outside the pipeline."""
 
 import json
-import sys
 from argparse import Namespace
 from dataclasses import fields
 
 from hurstwatch.arguments import UsageError
-from hurstwatch.fredmd.catalogue import PAPER_SERIES, to_canonical
-from hurstwatch.fredmd.errors import FormatError
-from hurstwatch.fredmd.table import Table, read_file, read_table
-from hurstwatch.studies.config import suggest
-from hurstwatch.studies.panel import Panel, cut_panel
-from hurstwatch.studies.study import Study
-from hurstwatch.wrmsm import EstimationError, Settings, decompose, fit
+from hurstwatch.cointegration.limits import check_settings
+from hurstwatch.cointegration.relations import find_relations
+from hurstwatch.cointegration.result import Cointegration
+from hurstwatch.commands.sample import Sample, read_sample
+from hurstwatch.wrmsm import Estimate, EstimationError, Settings
+from hurstwatch.wrmsm.adhoc import estimate_levels, fit_octaves
 from hurstwatch.wrmsm.inputs import DIFFERENCED, looks_differenced
+from hurstwatch.wrmsm.settings import list_unread
 
 
-def _choose_series(table: Table, listed: str | None) -> tuple[str, ...]:
-    if listed is None:
-        return PAPER_SERIES if table.is_fred_md else table.names
-    spelling = {name.lower(): name for name in table.names} | {name: name for name in table.names}
-    chosen = []
-    for name in filter(None, map(to_canonical, listed.split(","))):
-        if not (found := spelling.get(name) or spelling.get(name.lower())):
-            raise UsageError(f"--series: the file has no column {name!r}.{suggest(name, table.names)}")
-        chosen.append(found)
-    if len(set(chosen)) < 2:
-        raise UsageError("--series needs at least two names, with commas between.")
-    return tuple(dict.fromkeys(chosen))
-
-
-def _describe_panel(panel: Panel) -> list[str]:
-    notes = [f"Left out {name}: {reason}." for name, reason in panel.left_out.items()]
-    return notes + [f"Months interpolated in {name}: {count}." for name, count in panel.interpolated.items()]
-
-
-def _describe_span(panel: Panel) -> dict[str, str]:
-    return (
-        {"first_month": f"{panel.months[0]:%Y-%m}", "last_month": f"{panel.months[-1]:%Y-%m}"} if panel.months else {}
-    )
+def _show(result: Estimate | Cointegration, sample: Sample, form: str) -> None:
+    if form == "json":
+        print(json.dumps(result.to_dict() | sample.describe_span() | {"notes": sample.notes}))
+        return
+    if span := sample.spell_span():
+        print(f"{sample.table.frequency.unit.capitalize()}s {span}")
+    print(result.summary())
 
 
 def estimate(arguments: Namespace) -> None:
+    given = {field.name: value for field in fields(Settings) if (value := getattr(arguments, field.name)) is not None}
     try:
-        settings = Settings(**{field.name: getattr(arguments, field.name) for field in fields(Settings)})
+        settings = Settings(**given)
     except EstimationError as error:
         raise UsageError(str(error)) from error
-    try:
-        table = read_table(read_file(arguments.file.expanduser()))
-    except FormatError as error:
-        raise FormatError(f"{arguments.file}: {error}") from error
-    if arguments.until and not table.months:
-        raise UsageError("--until needs a file with a column of monthly dates.")
-    if arguments.until and table.months and arguments.until < table.months[0]:
-        raise UsageError(f"--until is before the file's first month, {table.months[0]:%Y-%m}.")
-    study = Study("file", _choose_series(table, arguments.series), "logs" if arguments.logs else "levels")
-    panel = cut_panel(table, study, until=arguments.until, prune=False)
-    notes = [*table.notes, *_describe_panel(panel)]
+    sample = read_sample(arguments, fewest=1)
+    table, panel = sample.table, sample.panel
+    for name in list_unread(settings.method, given):
+        sample.say(f"--{name.replace('_', '-')} has no effect on --method {settings.method}.")
+    if "octaves" not in given:
+        settings, notes = fit_octaves(settings, *panel.values.shape)
+        sample.say(*notes)
     if looks_differenced(table.values if table.is_fred_md else panel.values):
-        notes.append(f"Warning: {DIFFERENCED}")
-    for note in notes:
-        print(note, file=sys.stderr)
-    result = fit(panel.values, panel.names, decompose(panel.values, panel.names, settings), settings)
-    if arguments.format == "json":
-        print(json.dumps(result.to_dict() | _describe_span(panel) | {"notes": notes}))
-    else:
-        if span := _describe_span(panel):
-            print("Months {first_month} to {last_month}".format(**span))
-        print(result.summary())
+        sample.say(f"Warning: {DIFFERENCED}")
+    result, doubts = estimate_levels(panel.values, panel.names, settings)
+    sample.say(*(f"Warning: {doubt}" for doubt in doubts))
+    _show(result, sample, arguments.format)
+
+
+def cointegration(arguments: Namespace) -> None:
+    try:
+        check_settings(arguments.draws, arguments.seed, arguments.level)
+    except EstimationError as error:
+        raise UsageError(str(error)) from error
+    sample = read_sample(arguments, fewest=2)
+    result = find_relations(sample.panel.values, sample.panel.names, arguments.draws, arguments.seed, arguments.level)
+    if arguments.format == "json":  # the table's summary ends with them
+        sample.say(*(f"Warning: {warning}" for warning in result.warnings))
+    _show(result, sample, arguments.format)

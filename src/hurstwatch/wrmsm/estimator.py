@@ -7,10 +7,10 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from hurstwatch.wrmsm import paper
-from hurstwatch.wrmsm.inputs import Floats, check_panel
+from hurstwatch.wrmsm.inputs import EstimationError, Floats, check_panel, rescale
 from hurstwatch.wrmsm.pencil import solve_pencil
 from hurstwatch.wrmsm.result import Estimate
-from hurstwatch.wrmsm.robust import estimate_robust
+from hurstwatch.wrmsm.robust import estimate_robust, estimate_single
 from hurstwatch.wrmsm.settings import Settings
 from hurstwatch.wrmsm.wavelets import Spectra, compute_spectra
 
@@ -25,11 +25,15 @@ def one_blas_thread() -> ThreadpoolController:
     return _find_thread_pools().limit(limits=1, user_api="blas")
 
 
-def decompose(levels: Floats, names: Sequence[str], settings: Settings) -> Spectra:
-    """Check that the panel (time × series) allows an estimate, and return its eigen-spectra."""
-    levels = np.ascontiguousarray(levels)
+def decompose(levels: Floats, names: Sequence[str], settings: Settings, fewest: int = 2) -> Spectra:
+    """Check that the panel (time × series) allows an estimate, and return its eigen-spectra.
+
+    Args:
+        fewest: the fewest series to accept. One has an exponent, but no distribution.
+    """
+    levels = np.ascontiguousarray(rescale(levels))
     with one_blas_thread():
-        check_panel(levels, names, settings.octaves[1])
+        check_panel(levels, names, settings.octaves[1], fewest)
         return compute_spectra(levels, settings.octaves[1])
 
 
@@ -38,7 +42,14 @@ def fit(levels: Floats, names: Sequence[str], spectra: Spectra, settings: Settin
     with one_blas_thread():
         if settings.method == "paper":
             return paper.estimate_paper(len(levels), tuple(names), spectra, settings)
-        return estimate_robust(np.ascontiguousarray(levels), tuple(names), spectra, settings)
+        estimate = estimate_robust if len(names) > 1 else estimate_single
+        try:
+            return estimate(np.ascontiguousarray(rescale(levels)), tuple(names), spectra, settings)
+        except np.linalg.LinAlgError as error:
+            raise EstimationError(
+                "The method broke down: some combination of the series hardly moves, or moves only once. "
+                "Look for a wild value, and leave out series that nearly repeat others."
+            ) from error
 
 
 def compute_exponents(levels: Floats, names: Sequence[str], settings: Settings) -> Floats:
@@ -47,4 +58,4 @@ def compute_exponents(levels: Floats, names: Sequence[str], settings: Settings) 
     if settings.method == "paper":
         return np.sort(paper.compute_exponents(spectra, settings))
     with one_blas_thread():
-        return solve_pencil(np.ascontiguousarray(levels), settings.octaves).exponents
+        return solve_pencil(np.ascontiguousarray(rescale(levels)), settings.octaves).exponents

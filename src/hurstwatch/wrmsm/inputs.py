@@ -17,10 +17,20 @@ class EstimationError(ValueError):
     """The data or the settings allow no estimate. The message says what would."""
 
 
-def check_size(n: int, p: int, coarsest: int) -> None:
+def rescale(levels: Floats) -> Floats:
+    """Bring series beyond about 1e120, or within 1e-120, near 1, where their squares can be computed.
+
+    The factor is a power of two, so no digit changes, and no result depends on a series' units.
+    """
+    powers = np.frexp(np.abs(levels).max(axis=0, initial=0, where=np.isfinite(levels)))[1]
+    extreme = np.abs(powers) > 400
+    return np.ldexp(levels, np.where(extreme, -powers, 0)) if extreme.any() else levels
+
+
+def check_size(n: int, p: int, coarsest: int, fewest: int = 2) -> None:
     """The paper's condition, p < n / 2^j2. The wavelet's own length makes p count as at least 4."""
-    if p < 2:
-        raise EstimationError(f"A Hurst distribution needs at least 2 series, and there are {p}.")
+    if p < fewest:
+        raise EstimationError(f"A Hurst distribution needs at least {fewest} series, and there are {p}.")
     width = max(p, 4)
     if width * 2**coarsest < n:
         return
@@ -37,12 +47,13 @@ def check_size(n: int, p: int, coarsest: int) -> None:
 
 def find_constant(levels: Floats) -> NDArray[np.bool_]:
     """Mark the series that are constant or a straight line: a wavelet sees nothing in either."""
+    levels = rescale(levels)
     return np.asarray(np.diff(levels, axis=0).std(axis=0) <= 1e-13 * np.abs(levels).max(axis=0))
 
 
 def find_dependent(levels: Floats, tolerance: Floats | float = EXACT) -> dict[int, list[int]]:
     """Map each column that is linear in earlier ones (and a trend) to the columns that make it up."""
-    changes = np.diff(levels, axis=0)
+    changes = np.diff(rescale(levels), axis=0)
     changes = changes - changes.mean(axis=0)
     columns = np.asarray(np.linalg.qr(changes / np.linalg.norm(changes, axis=0), mode="r"))
     limits = np.broadcast_to(tolerance, levels.shape[1])
@@ -59,10 +70,10 @@ def find_dependent(levels: Floats, tolerance: Floats | float = EXACT) -> dict[in
     return dependent
 
 
-def check_panel(levels: Floats, names: Sequence[str], coarsest: int) -> None:
+def check_panel(levels: Floats, names: Sequence[str], coarsest: int, fewest: int = 2) -> None:
     """Refuse a panel that is too small, incomplete, constant or dependent, naming the series."""
     n, p = levels.shape
-    check_size(n, p, coarsest)
+    check_size(n, p, coarsest, fewest)
     if incomplete := list(compress(names, np.asarray(~np.isfinite(levels).all(axis=0)))):
         raise EstimationError(f"Missing or infinite values in {', '.join(incomplete)}: fill or trim them.")
     if constant := list(compress(names, find_constant(levels))):
@@ -84,7 +95,7 @@ DIFFERENCED = (
 def looks_differenced(levels: Floats) -> bool:
     """Whether the median series has a first autocorrelation under 0.6. Missing values are passed over."""
     known = np.isfinite(levels)
-    filled = np.where(known, levels, 0)
+    filled = rescale(np.where(known, levels, 0))
     centred = np.where(known, filled - filled.sum(axis=0) / np.maximum(known.sum(axis=0), 1), 0)
     squares = (centred**2).sum(axis=0)
     products = (centred[1:] * centred[:-1]).sum(axis=0)

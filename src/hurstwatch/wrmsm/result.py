@@ -13,8 +13,8 @@ from hurstwatch.wrmsm.settings import METHOD_SETTINGS, Settings
 from hurstwatch.wrmsm.wavelets import Spectra
 
 MEANING = (
-    "Several modes mean that some combinations of the series are less persistent than others. That is "
-    "cointegration in the paper's sense; unrelated series with different exponents give it too."
+    "Several modes mean that some combinations of the series are less persistent than others. That is no test of "
+    "cointegration: unrelated series give it too, if they differ in persistence or in short-run dynamics."
 )
 
 
@@ -98,8 +98,8 @@ class Estimate(_Frozen):
 
     @property
     def p_value(self) -> float | None:
-        """For one mode against several. None for `paper`, which has no test."""
-        return self.inference.p_value if self.inference else None
+        """For one mode against several. None for `paper`, which has no test, and for a single series."""
+        return self.inference.p_value if self.inference and len(self.series) > 1 else None
 
     @property
     def directions(self) -> pd.DataFrame | None:
@@ -146,7 +146,7 @@ class Estimate(_Frozen):
                 {"epsilon": step.epsilon, "n_modes": step.n_modes, "icsd": step.icsd} for step in self.selection.path
             ]
         if self.inference:
-            plain |= vars(self.inference)
+            plain |= vars(self.inference) | {"p_value": self.p_value}
             plain["weights"] = dict(zip(self.series, self.inference.weights.tolist(), strict=True))
         return {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in plain.items()}
 
@@ -155,7 +155,11 @@ class Estimate(_Frozen):
         finest, coarsest = self.settings.octaves
         lines = [
             f"Method {self.settings.method}: {len(self.series)} series, {self.n_observations} observations, "
-            f"octaves {finest} to {coarsest}",
+            f"octaves {finest} to {coarsest}"
+        ]
+        if len(self.series) == 1:
+            return "\n".join([*lines, self._describe_single()])
+        lines += [
             f"{self.n_modes} mode{'s' * (self.n_modes > 1)}",
             self.to_frame().dropna(axis=1).to_string(index=False, float_format="{:.3f}".format),
             "Exponents: " + " ".join(f"{exponent:.3f}" for exponent in self.exponents),
@@ -168,6 +172,13 @@ class Estimate(_Frozen):
                 "This method has no test, and finds several modes in short random walks too: see 'robust'.",
             ]
         return "\n".join([*lines, MEANING] if self.n_modes > 1 else lines)
+
+    def _describe_single(self) -> str:
+        text = f"Exponent of {self.series[0]}: {self.exponents[0]:.3f}"
+        if self.inference:
+            text += " (90% interval {:.3f} to {:.3f})".format(*self.inference.mean_interval)
+            text += ", at an end of the scale: read it as a bound" * bool(self.inference.at_limit[0])
+        return f"{text}. A random walk has 0.5, and a lower exponent is less persistent."
 
     def _describe_inference(self, inference: Inference) -> list[str]:
         verdict = "rejected" if self.n_modes > 1 else "not rejected"

@@ -1,6 +1,7 @@
 """The `robust` method: mixing-free exponents, a bootstrap test of one mode, and a count with intervals."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from hurstwatch.wrmsm.bootstrap import draw_null
@@ -22,6 +23,10 @@ def _interval(estimate: Floats | float, resampled: Floats, bias: float = 0) -> F
     """The normal interval with the resamples' deviation, less a bias. It always holds the estimate."""
     margin = special.ndtri(_TAILS[1]) * resampled.std(axis=0)
     return np.stack([estimate - np.maximum(margin + bias, 0), estimate + np.maximum(margin - bias, 0)], axis=-1)
+
+
+def _mark_limits(exponents: Floats) -> NDArray[np.bool_]:
+    return (exponents < LOWEST + _EDGE) | (exponents > HIGHEST - _EDGE)
 
 
 def _normalise(directions: Floats, levels: Floats) -> Floats:
@@ -85,6 +90,29 @@ def estimate_robust(levels: Floats, names: tuple[str, ...], spectra: Spectra, se
         },
         weights=_normalise(pencil.directions, levels),
         octave_variances=pencil.octave_variances,
-        at_limit=(exponents < LOWEST + _EDGE) | (exponents > HIGHEST - _EDGE),
+        at_limit=_mark_limits(exponents),
     )
     return Estimate(settings, names, n, spectra, exponents, labels, modes, inference=inference)
+
+
+def estimate_single(levels: Floats, names: tuple[str, ...], spectra: Spectra, settings: Settings) -> Estimate:
+    """The exponent of one series. There is nothing to test, and the draws give its interval."""
+    pencil = solve_pencil(levels, settings.octaves)
+    exponent = pencil.exponents
+    draws = np.vstack(list(draw_null(pencil, settings.draws, np.random.default_rng(settings.seed))))
+    interval = _interval(exponent, pencil.to_hurst(draws))
+    inference = Inference(
+        p_value=1.0,
+        mean_interval=interval[0],
+        sd_interval=np.zeros(2),
+        noise_sd=0.0,
+        mode_intervals=interval,
+        probability_intervals=np.ones((1, 2)),
+        count_shares={1: 1.0},
+        weights=np.ones((1, 1)),
+        octave_variances=pencil.octave_variances,
+        at_limit=_mark_limits(exponent),
+    )
+    return Estimate(
+        settings, names, len(levels), spectra, exponent, np.zeros(1, np.intp), exponent, inference=inference
+    )

@@ -1,5 +1,6 @@
 """The settings of an estimate."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Literal, get_args
@@ -18,6 +19,9 @@ METHOD_SETTINGS: dict[Method, tuple[str, ...]] = {
     "robust": ("octaves", "draws", "seed", "level"),
 }
 """The settings that each method reads."""
+
+MAX_DRAWS = 1_000_000
+MAX_GRID_SIZE = 100_000
 
 
 @dataclass(frozen=True)
@@ -60,9 +64,12 @@ class Settings:
             "a positive number, 'coarsest' or 'finest'",
         )
         self._require("grid_size", _is_whole(self.grid_size, 1), "a whole number from 1")
+        self._require("grid_size", self.grid_size <= MAX_GRID_SIZE, f"within the limit of {MAX_GRID_SIZE:,}")
+        self._require("draws", not _is_whole(self.draws, MAX_DRAWS + 1), f"within the limit of {MAX_DRAWS:,}")
         self._require("seed", _is_whole(self.seed, 0), "a whole number from 0")
         self._require("level", _is_between(self.level, 0, 0.5), "above 0 and below 0.5, such as 0.05")
         if self.method == "robust":
+            self._require("level", self.level * MAX_DRAWS >= 1, f"at least {1 / MAX_DRAWS:g}, which the draws allow")
             least = -int(-1 // (self.level + 1e-12)) - 1
             self._require(
                 "draws",
@@ -75,6 +82,11 @@ class Settings:
     def _require(self, name: str, holds: bool, wanted: str) -> None:
         if not holds:
             raise EstimationError(f"{name} = {getattr(self, name)!r} will not do: it must be {wanted}.")
+
+
+def list_unread(method: Method, given: Iterable[str]) -> list[str]:
+    """Those of the given settings that only the other method reads."""
+    return [name for name in given if name != "method" and name not in METHOD_SETTINGS[method]]
 
 
 def _is_whole(value: object, least: int) -> bool:

@@ -57,6 +57,12 @@ def octave_filter(octave: int) -> Floats:
     return taps
 
 
+def count_coefficients(n: int, octave: int, transform: Transform) -> int:
+    """How many detail vectors of an octave no border touches."""
+    shifts = max(n - len(octave_filter(octave)) + 1, 0)
+    return shifts if transform == "undecimated" else len(range(0, shifts, 2**octave))
+
+
 def compute_spectra(levels: Floats, coarsest: int) -> Spectra:
     """Eigenvalues of W(j) = mean of D Dᵀ, each series divided by the deviation of its first differences."""
     scaled = (levels - levels[0]) / np.diff(levels, axis=0).std(axis=0, ddof=1)
