@@ -1,11 +1,10 @@
 import re
 import signal
-import time
 
 import httpx
 import pytest
 from inbox import PASSWORD, Inbox, listen
-from processes import HURSTWATCH, find_free_port, have_ended, list_descendants, run, start, wait_for
+from processes import HURSTWATCH, create_flow_run, find_free_port, have_ended, list_descendants, run, start, wait_for
 from samples import fetch_column, list_stored, write_vintages
 from simulated import simulate_vintages
 
@@ -51,7 +50,8 @@ def assert_stops_cleanly(process, how):
     wait_for(lambda: have_ended(descendants), 60)
 
 
-def test_a_scheduled_run_fires_stores_a_vintage_and_tells_of_it(db, tmp_path):
+def test_a_scheduled_run_fires_stores_a_vintage_and_tells_of_it(tmp_path):
+    db = tmp_path / "50%25 #1" / "results.duckdb"  # Prefect's own database is beside it, and named by a URL
     source, port = write_vintages(tmp_path / "source", "2021-01"), find_free_port()
     api = httpx.Client(base_url=f"http://127.0.0.1:{port}/api", auth=("me", "word"), timeout=60)
     words = ["serve", "--source", source, "--port", port, "--cron", "* * * * *", "--db"]
@@ -94,11 +94,9 @@ def test_whatever_is_killed_the_rest_ends_and_somebody_says_so(db, tmp_path):
     def start_backfill(serve):
         """The run's address, and its process, once that has its two workers."""
         deployment = api.get("deployments/name/hurstwatch-backfill/backfill").json()["id"]
-        while (answer := api.post(f"deployments/{deployment}/create_flow_run", json={})).status_code == 503:
-            time.sleep(1)  # its SQLite is busy, and Prefect's own client would try again too
-        assert answer.is_success, answer.text
+        flow_run = create_flow_run(f"http://127.0.0.1:{port}/api", deployment)
         [process] = wait_for(lambda: [child for child in list_descendants(serve) if len(child.children()) >= 2])
-        return f"flow_runs/{answer.json()['id']}", process
+        return f"flow_runs/{flow_run}", process
 
     with listen(Inbox()) as inbox:
         with start(*command, HURSTWATCH_NOTIFY=inbox.url) as serve:

@@ -7,6 +7,7 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 
+import httpx
 import psutil
 
 HURSTWATCH = [sys.executable, "-P", "-m", "hurstwatch"]
@@ -63,3 +64,15 @@ def have_ended(processes):
 def find_free_port():
     with socket.create_server(("127.0.0.1", 0)) as listener:
         return listener.getsockname()[1]
+
+
+def create_flow_run(api, deployment, **parameters):
+    """Ask the Prefect server at `api` to run a deployment now. The run's id."""
+    for _ in range(30):
+        answer = httpx.post(
+            f"{api}/deployments/{deployment}/create_flow_run", json={"parameters": parameters}, timeout=60
+        )
+        if answer.status_code != 503:  # its SQLite is busy, and Prefect's own client would try again too
+            break
+        time.sleep(1)
+    return answer.raise_for_status().json()["id"]

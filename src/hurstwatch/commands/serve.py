@@ -16,6 +16,7 @@ from hurstwatch.fredmd.site import TIMEZONE
 from hurstwatch.runtime.internals import find_first_date
 from hurstwatch.runtime.notify import tell_user, use_addresses
 from hurstwatch.runtime.session import ServerError, open_session
+from hurstwatch.storage.connection import locate
 from hurstwatch.storage.workspace import locate_workspace
 
 _CRON_ADVICE = "Give five fields, such as '0 9 5,15 * *'."
@@ -23,18 +24,18 @@ _CRON_ADVICE = "Give five fields, such as '0 9 5,15 * *'."
 
 def serve(arguments: Namespace) -> None:
     use_addresses(arguments.notify)
-    parameters = resolve_parameters(arguments.db, arguments.source, arguments.studies, arguments.workers)
-    db, cron = Path(parameters["db"]), arguments.cron
+    db, cron = locate(arguments.db), arguments.cron
     if len(cron.split()) != 5 and not cron.startswith("@"):  # crons disagree on where a sixth, for seconds, goes
         raise UsageError(f"--cron {cron!r}: wrong number of fields. {_CRON_ADVICE}")
-    with _be_only_serve(db):
-        print("Starting Prefect…", file=sys.stderr)
-        try:
+    try:
+        parameters = resolve_parameters(arguments)
+        with _be_only_serve(db):
+            print("Starting Prefect…", file=sys.stderr)
             _serve_flows(db, parameters, cron, arguments.port)
-        except ServerError as error:
-            for note in tell_user(db, str(error)):
-                print(note, file=sys.stderr)
-            raise
+    except Exception as error:  # after a restart, nobody is there to read it
+        for note in tell_user(db, str(error)):
+            print(note, file=sys.stderr)
+        raise
     print("Stopped.", file=sys.stderr)
 
 

@@ -21,7 +21,7 @@ CRASH: Troubles = {
 }
 
 _MOST_TROUBLES = 5
-_MOST_FINDINGS = 20
+_MOST_FINDINGS = 25
 _LONGEST_LINE = 600
 
 
@@ -78,8 +78,11 @@ def describe_failure(reason: str) -> Troubles:
 
 
 def _shorten(lines: list[str], most: int) -> list[str]:
-    shown = [line if len(line) <= _LONGEST_LINE else line[:_LONGEST_LINE] + "…" for line in lines[:most]]
-    return [*shown, f"… and {len(lines) - most} more lines."] if len(lines) > most else shown
+    """Leave out the middle, since the findings begin with the vintages and end with the alerts."""
+    if len(lines) > most:
+        half = most // 2
+        lines = [*lines[:half], f"… {len(lines) - 2 * half} more lines …", *lines[-half:]]
+    return [line if len(line) <= _LONGEST_LINE else line[:_LONGEST_LINE] + "…" for line in lines]
 
 
 def compose_message(db: Path, news: list[str], standing: list[str], past: list[str]) -> Message:

@@ -24,7 +24,7 @@ from hurstwatch.report.news import (
 )
 from hurstwatch.runtime.addresses import NotifyError, list_addresses, use_addresses
 from hurstwatch.runtime.outbox import Account, open_outbox
-from hurstwatch.storage.connection import DEFAULT_DB, connect, is_present, locate
+from hurstwatch.storage.connection import DEFAULT_DB, connect_to_views, is_present, locate
 from hurstwatch.storage.workspace import locate_workspace
 
 if TYPE_CHECKING:
@@ -109,7 +109,7 @@ def _read_news(db: Path, account: Account) -> tuple[list[Edition], list[str], Tr
     """The editions that an address has not heard of, the same in words, and the troubles that the database shows."""
     if not is_present(db):
         return [], [], {}
-    with connect(db) as connection:
+    with connect_to_views(db) as connection:
         stored = list_editions(connection, datetime.fromisoformat(account.since))
         editions = [edition for edition in stored if edition.key not in account.told]
         return editions, describe_editions(connection, editions), find_troubles(connection, date.today())

@@ -8,7 +8,7 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from prefect import Task
+from prefect import State, Task
 from prefect.futures import PrefectFuture
 from prefect.settings import get_current_settings
 from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner
@@ -33,22 +33,31 @@ class Workers:
 
     def map(self, task: Task[..., R], inputs: Iterable[dict[str, Any]]) -> Iterator[R]:
         """Results in the order of the inputs, with only a few in flight, so that memory stays flat."""
+        return (state.result() for state in self.map_states(task, inputs))
+
+    def map_states(self, task: Task[..., R], inputs: Iterable[dict[str, Any]]) -> Iterator[State[R]]:
+        """As `map`, but each task's final state, which a later task can wait for. Its `result()` is the value."""
         if self._runner is None:
-            yield from (task(**parameters) for parameters in inputs)
+            yield from (task(**parameters, return_state=True) for parameters in inputs)
             return
         pending: deque[PrefectFuture[R]] = deque()
         try:
             for parameters in inputs:
                 pending.append(self._runner.submit(task, parameters))
                 if len(pending) > self.count + self.count // 2:
-                    yield pending.popleft().result()
+                    yield _finish(pending.popleft())
             while pending:
-                yield pending.popleft().result()
+                yield _finish(pending.popleft())
         except BrokenProcessPool as error:
             raise ServerError(
                 "A worker process died, perhaps for want of memory. What was stored is whole: run again to carry "
                 "on, with fewer --workers if it recurs."
             ) from error
+
+
+def _finish(future: PrefectFuture[R]) -> State[R]:
+    future.result()  # waits, and raises what the task raised
+    return future.state
 
 
 def _probe_dask_worker(api_url: str) -> str | None:

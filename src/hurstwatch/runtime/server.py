@@ -7,6 +7,7 @@ input closes, which happens even if its parent is killed outright.
 import asyncio
 import gc
 import os
+import re
 import runpy
 import signal
 import socket
@@ -63,6 +64,9 @@ async def _host(listener: socket.socket, embedded: bool) -> None:
         PREFECT_SERVER_UI_API_URL="/api",
         PREFECT_SERVER_CORS_ALLOWED_ORIGINS=f"http://127.0.0.1:{port}",
     )
+    if re.search("[?%]", home := os.environ.get("PREFECT_HOME", "")):  # Prefect would put it in a URL as it is
+        os.chdir(home)
+        os.environ.setdefault("PREFECT_SERVER_DATABASE_CONNECTION_URL", "sqlite+aiosqlite:///prefect.db")
     gc.disable()  # collecting during the imports finds nothing, and costs half a second
     import uvicorn
 

@@ -22,7 +22,7 @@ from hurstwatch.runtime.errors import ServerError
 from hurstwatch.runtime.internals import flush_events_and_logs
 from hurstwatch.runtime.notify import tell_user
 from hurstwatch.runtime.settings import read_user_settings
-from hurstwatch.runtime.worker import collect_seldom
+from hurstwatch.runtime.worker import SERVED, collect_seldom
 from hurstwatch.storage.workspace import locate_workspace
 
 __all__ = ["ServerError", "abandon", "is_embedded", "open_session"]
@@ -77,8 +77,10 @@ def open_session(db: Path, *, port: int | None = None) -> Iterator[Callable[[], 
 def abandon(db: Path, reason: str) -> NoReturn:
     """Say why and exit at once, as after a kill. Without its server, Prefect would retry in silence for minutes."""
     print(f"hurstwatch: {reason}", file=sys.stderr, flush=True)
-    for child in multiprocessing.active_children():
-        child.kill()
+    if SERVED in os.environ:  # end the flow's process first, so that one message tells of both
+        for child in multiprocessing.active_children():
+            child.kill()
+            child.join(5)
     for note in tell_user(db, reason):
         print(note, file=sys.stderr, flush=True)
     os._exit(1)
