@@ -2,16 +2,14 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from typing import Literal
 
 import numpy as np
 
-from hurstwatch.fredmd.months import count_months
+from hurstwatch.fredmd.matching import ROUNDING, align_previous, find_mismatches
 from hurstwatch.fredmd.table import Table
 from hurstwatch.wrmsm.inputs import Floats
-
-_ROUNDING = 1e-7
-"""Relative differences this small come from how a number was printed."""
 
 LEAST_RESCALING = 0.005
 _SCATTER = 0.2
@@ -47,26 +45,26 @@ def compare_tables(old: Table, new: Table) -> list[Revision]:
     """Compare two tables with unbroken months, series by series."""
     if not old.months or not new.months:
         return []
-    rows = np.arange(len(old.months)) + count_months(new.months[0], old.months[0])
-    inside = (rows >= 0) & (rows < len(new.months))
-    aligned = np.full((len(new.names), len(old.months)), np.nan)
-    aligned[:, inside] = new.values[rows[inside]].T
-    earlier = dict(zip(old.names, np.ascontiguousarray(old.values.T), strict=True))
+    earlier = align_previous(old, new)
+    counts_before = dict(zip(old.names, np.count_nonzero(~np.isnan(old.values), axis=0).tolist(), strict=True))
     revisions = [Revision(name, "lost") for name in old.names if name not in new.names]
-    for name, now in zip(new.names, aligned, strict=True):
+    mismatched = cache(lambda: {mismatch.series for mismatch in find_mismatches(new, earlier)})
+    for name, levels in zip(new.names, np.ascontiguousarray(new.values.T), strict=True):
         if name not in earlier:
             revisions.append(Revision(name, "added"))
             continue
-        shared = np.flatnonzero(~np.isnan(earlier[name] + now))
-        withdrawn = int(np.count_nonzero(~np.isnan(earlier[name]))) - len(shared)
-        was, now = earlier[name][shared], now[shared]
-        moved = shared[np.abs(now - was) > _ROUNDING * np.abs(was)]
+        shared = np.flatnonzero(~np.isnan(earlier[name] + levels))
+        withdrawn = counts_before[name] - len(shared)
+        was, now = earlier[name][shared], levels[shared]
+        moved = shared[np.abs(now - was) > ROUNDING * np.abs(was)]
         if not moved.size:
             revisions.append(Revision(name, "unchanged", len(shared), n_withdrawn=withdrawn))
             continue
         factor = _find_rebasing(was, now) if len(moved) > 0.9 * len(shared) else None
+        if factor and name in mismatched():
+            factor = None  # a swapped or shifted column can be a near multiple of the right one
         largest = float(np.abs(now - was * (factor or 1)).max())
         counts = len(shared), len(moved), withdrawn
         kind: Literal["rebasing", "revision"] = "rebasing" if factor else "revision"
-        revisions.append(Revision(name, kind, *counts, old.months[moved[0]], factor, largest))
+        revisions.append(Revision(name, kind, *counts, new.months[moved[0]], factor, largest))
     return revisions

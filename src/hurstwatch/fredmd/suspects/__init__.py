@@ -1,36 +1,62 @@
-"""Values that are probably wrong, by a series' own past and by the vintage before."""
+"""Values that are probably wrong, by a series' own past and by the vintage before. Nothing here changes a value.
 
-from dataclasses import dataclass
+`columns` finds whole columns that are out of place, `spreads` rates that disagree with their spreads, and `values`
+the rest, from the `breaks` in each `series`, less the real `events` and `shocks`.
+"""
+
 from datetime import date
 
 import numpy as np
 
+from hurstwatch.fredmd.matching import align_previous, find_mismatches
+from hurstwatch.fredmd.suspects.columns import ColumnJudge
+from hurstwatch.fredmd.suspects.series import prepare_series
+from hurstwatch.fredmd.suspects.shocks import measure_shocks
+from hurstwatch.fredmd.suspects.spreads import find_broken_spreads
+from hurstwatch.fredmd.suspects.suspect import Finding, Suspect
+from hurstwatch.fredmd.suspects.values import find_wrong_values
 from hurstwatch.fredmd.table import Table
+from hurstwatch.wrmsm.inputs import Floats
+
+__all__ = ["SUSPECTS_VERSION", "Suspect", "find_suspects"]
 
 SUSPECTS_VERSION = 1
+"""Raise it when the rules change, and stored vintages are judged again."""
 
 
-@dataclass(frozen=True)
-class Suspect:
-    series: str
-    month: date
-    last_month: date
-    kind: str
-    reason: str
-    value: float | None
+def _add_unless_overlapping(findings: list[Finding], candidates: list[Finding]) -> None:
+    for candidate in candidates:
+        if not any(candidate.overlaps(finding) for finding in findings):
+            findings.append(candidate)
 
 
+def _to_suspect(finding: Finding, levels: Floats, months: tuple[date, ...]) -> Suspect:
+    value = float(levels[finding.first]) if np.isfinite(levels[finding.first]) else None
+    return Suspect(finding.series, months[finding.first], months[finding.last], finding.kind, finding.reason, value)
+
+
+@np.errstate(all="ignore")  # wrong values may be anything, and what overflows is not finite and so passed over
 def find_suspects(table: Table, previous: Table | None) -> list[Suspect]:
-    """Single months that leave both neighbours by ten times the series' largest other move."""
-    assert table.months
-    suspects = []
-    for name, column in zip(table.names, table.values.T, strict=True):
-        rows = np.flatnonzero(np.isfinite(column))
-        moves = np.abs(np.diff(column[rows]))
-        if len(moves) < 24:
-            continue
-        for index in np.flatnonzero(np.minimum(moves[:-1], moves[1:]) > 10 * np.sort(moves)[-3]):
-            month, value = table.months[rows[index + 1]], float(column[rows[index + 1]])
-            reason = f"{month:%Y-%m} reads {value:g}, between {column[rows[index]]:g} and {column[rows[index + 2]]:g}."
-            suspects.append(Suspect(name, month, month, "spike", reason, value))
-    return suspects
+    """The suspects of a vintage, by series and month. `previous` is any earlier vintage, or None."""
+    if not (months := table.months):
+        return []
+    columns = dict(zip(table.names, np.ascontiguousarray(table.values.T), strict=True))
+    earlier = align_previous(previous, table) if previous and previous.months else {}
+
+    judge = ColumnJudge(columns, months)
+    mismatches = find_mismatches(table, earlier) if earlier else []
+    findings = [judge.word(mismatch, earlier) for mismatch in mismatches if not judge.is_mend(mismatch, earlier)]
+    _add_unless_overlapping(findings, judge.find_misplaced())
+    for mismatch in mismatches:
+        del earlier[mismatch.series]
+
+    misplaced = {finding.series for finding in findings}
+    in_place = {name: levels for name, levels in columns.items() if name not in misplaced}
+    findings += find_broken_spreads(in_place, months)
+    everything = [prepare_series(name, levels) for name, levels in in_place.items()]
+    shocks = measure_shocks(everything, len(months))
+    for series in everything:
+        _add_unless_overlapping(findings, find_wrong_values(series, earlier.get(series.name), shocks, months))
+
+    findings.sort(key=lambda finding: (table.names.index(finding.series), finding.first))
+    return [_to_suspect(finding, columns[finding.series], months) for finding in findings]

@@ -1,0 +1,127 @@
+"""Whole columns that are wrong: under another's name, a month out, or replaced."""
+
+from collections.abc import Mapping
+from datetime import date
+
+import numpy as np
+
+from hurstwatch.fredmd.matching import Mismatch, correlate_moves, measure_growth
+from hurstwatch.fredmd.suspects.fingerprints import ALIKE, count_differences, read_fingerprints, take_fingerprints
+from hurstwatch.fredmd.suspects.suspect import Finding, Kind, show_span
+from hurstwatch.wrmsm.inputs import Floats
+
+Columns = Mapping[str, Floats]
+
+_CLEARLY, _SLIGHTLY = 24, 4
+"""By how many bits one fingerprint is closer than another."""
+
+_NEAR_END = 2
+"""Rows at either end that may be equal by chance, in a column that is wrong as a whole."""
+
+
+def _find_ends(levels: Floats) -> tuple[int, int]:
+    rows = np.flatnonzero(np.isfinite(levels))
+    return int(rows[0]), int(rows[-1])
+
+
+def _word_delay(delay: int) -> str:
+    return f"one month too {'late' if delay > 0 else 'early'}: the column looks shifted"
+
+
+class ColumnJudge:
+    """A vintage's columns with their fingerprints. It has none if most columns are not FRED-MD's, as in a simulation."""
+
+    def __init__(self, columns: Columns, months: tuple[date, ...]) -> None:
+        self.columns, self.months = columns, months
+        self.known = read_fingerprints()
+        self.prints = take_fingerprints({name: columns[name] for name in columns if name in self.known}, months[0])
+        signs = np.where(list(self.known.values()), 1, -1).astype(np.float32)
+        own_signs = np.where(list(self.prints.values()), 1, -1).astype(np.float32).reshape(-1, signs.shape[1])
+        self.distances = (signs.shape[1] - own_signs @ signs.T) / 2
+        if 4 * np.count_nonzero(self.distances.min(axis=1) <= ALIKE) <= len(self.prints):
+            self.prints, self.distances = {}, self.distances[:0]
+
+    def _measure_distance(self, name: str, levels: Floats, delay: int = 0) -> float:
+        """From the series' known fingerprint, or NaN."""
+        taken = take_fingerprints({name: levels}, self.months[0], delay) if name in self.prints else {}
+        return count_differences(taken[name], self.known[name]) if taken else np.nan
+
+    def _find_delays(self, doubtful: dict[str, float]) -> dict[str, int]:
+        """Of the series at these distances from their fingerprints, those that come far closer a month off."""
+        delays = {}
+        for delay in (1, -1):
+            taken = take_fingerprints({name: self.columns[name] for name in doubtful}, self.months[0], delay)
+            for name, bits in taken.items():
+                if count_differences(bits, self.known[name]) <= min(ALIKE, doubtful[name] - _CLEARLY / 2):
+                    delays[name] = delay
+        return delays
+
+    def find_misplaced(self) -> list[Finding]:
+        """By the fingerprints alone."""
+        names = list(self.known)
+        own = {name: line[names.index(name)] for name, line in zip(self.prints, self.distances, strict=True)}
+        delays = self._find_delays({name: distance for name, distance in own.items() if distance > _CLEARLY})
+        findings = [
+            self._blame_all(name, "shift", f"Its moves of 1960 to 1997 come {_word_delay(delay)}.")
+            for name, delay in delays.items()
+        ]
+        sources = {
+            name: (names[line.argmin()], own[name] - line.min())
+            for name, line in zip(self.prints, self.distances, strict=True)
+            if name not in delays and line.min() <= min(ALIKE, own[name] - _SLIGHTLY)
+        }
+        for name, (source, margin) in sources.items():
+            if margin >= _CLEARLY or source in sources:  # twins can be told apart only when both are out of place
+                reason = f"Its moves of 1960 to 1997 are those of {source}: the columns look swapped."
+                findings.append(self._blame_all(name, "swap", reason))
+        return findings
+
+    def _blame_all(self, name: str, kind: Kind, reason: str) -> Finding:
+        return Finding(name, *_find_ends(self.columns[name]), kind, reason)
+
+    def _measure_comovement(self, name: str, levels: Floats, rows: slice) -> float:
+        """How closely the rows move with the three series that they follow best."""
+        growth = measure_growth(levels[rows])
+        others = [measure_growth(other[rows]) for key, other in self.columns.items() if key != name]
+        return sum(sorted(correlate_moves(growth, other) ** 2 for other in others)[-3:])
+
+    def is_mend(self, mismatch: Mismatch, earlier: Columns) -> bool:
+        """Whether the fault lay with the vintage before. Where nothing tells, this one takes the blame."""
+        name, rows, now = mismatch.series, mismatch.rows, self.columns
+        if not np.nansum(np.abs(measure_growth(earlier[name][rows]))):
+            return True  # it held one filler throughout
+        both = sorted({name, mismatch.source or name} & set(now))
+        gain = np.nansum(
+            [self._measure_distance(key, earlier[key]) - self._measure_distance(key, now[key]) for key in both]
+        )
+        if abs(gain) >= _CLEARLY:
+            return bool(gain > 0)
+        if mismatch.delay:
+            shared = np.where(np.isfinite(earlier[name]), now[name], np.nan)
+            return self._measure_comovement(name, shared, rows) > self._measure_comovement(name, earlier[name], rows)
+        if rows.start > max(_find_ends(now[name])[0], _find_ends(earlier[name])[0]) + _NEAR_END:
+            seams = np.array(
+                [[table[key][rows.start - 1 : rows.start + 1] for key in both] for table in (now, earlier)]
+            )
+            jump_now, jump_before = np.nansum(np.abs(np.diff(seams)), axis=(1, 2))
+            return bool(jump_before > jump_now)
+        return bool(gain > 0)
+
+    def word(self, mismatch: Mismatch, earlier: Columns) -> Finding:
+        name, source = mismatch.series, mismatch.source
+        first, last = mismatch.rows.start, mismatch.rows.stop - 1
+        ends, earlier_ends = _find_ends(self.columns[name]), _find_ends(earlier[name])
+        if first <= max(ends[0], earlier_ends[0]) + _NEAR_END:
+            first = ends[0]
+        if last >= min(ends[1], earlier_ends[1]) - _NEAR_END:
+            last = ends[1]
+        span = show_span(self.months, first, last)
+        if mismatch.delay:
+            reason = f"From {span} it has the values of the vintage before {_word_delay(mismatch.delay)}."
+            return Finding(name, first, last, "shift", reason)
+        if source:
+            reason = f"From {span} it holds what the vintage before called {source}: the columns look swapped."
+            return Finding(name, first, last, "swap", reason)
+        correlation = correlate_moves(measure_growth(self.columns[name]), measure_growth(earlier[name]))
+        reason = f"From {span} its moves hardly match those of the vintage before: they correlate at {correlation:.2f}."
+        return Finding(name, first, last, "replaced", reason)
