@@ -101,7 +101,8 @@ def test_a_failure_is_told_once_and_again_if_it_returns(db, inbox):
     look(db)
     assert inbox.take() == []
     look(db, "The site is down.")
-    assert len(inbox.take()) == 1
+    look(db, str(MemoryError()))
+    assert len(inbox.take()) == 2
 
 
 def test_a_file_that_is_set_aside_is_told_once(watched, inbox):
@@ -150,6 +151,15 @@ def test_a_crash_is_told_by_whoever_notices_it_first(db, inbox):
     [message] = inbox.take()
     assert "over now: A run was cut short" in message
     assert not list(locate_workspace(db).rglob("*.running"))
+
+
+def test_runs_that_are_all_killed_do_not_stay_silent(db, inbox):
+    crash(db)
+    crash(db)
+    note_start(db)
+    [message] = inbox.take()
+    assert "cut short" in message
+    assert (tell_user(db), inbox.take()) == ([], [])
 
 
 def test_a_run_under_way_is_no_crash(db, inbox):

@@ -1,5 +1,6 @@
 import re
 import signal
+import sys
 
 import httpx
 import pytest
@@ -135,3 +136,21 @@ def test_serve_uses_a_given_server_and_stops_on_ctrl_c(db, tmp_path, full_server
         deployment = httpx.get(f"{full_server}/deployments/name/hurstwatch-monthly/monthly").json()
         assert deployment["parameters"]["db"] == str(db)
         assert_stops_cleanly(serve, signal.SIGINT)
+
+
+def test_serve_hears_sigterm_while_a_given_server_is_gone(db, tmp_path):
+    command = [sys.executable, "-P", "-m", "hurstwatch.runtime.server", 0, "embedded"]
+    with start(*command, PREFECT_HOME=tmp_path / "home", PREFECT_SERVER_API_AUTH_STRING="me:word") as server:
+        api = f"http://127.0.0.1:{server.stdout.readline().strip()}/api"
+        httpx.get(f"{api}/health", timeout=300)
+        words = ["serve", "--source", tmp_path, "--db", db, "--cron", "0 0 29 2 *"]
+        environment = {"PREFECT_API_URL": api, "PREFECT_HOME": tmp_path / "home"}
+        refused = run(*words, **environment)
+        assert (refused.returncode, "Set PREFECT_API_AUTH_STRING" in refused.stderr) == (1, True), refused.stderr
+        with start(*HURSTWATCH, *words, **environment, PREFECT_API_AUTH_STRING="me:word") as serve:
+            await_serving(serve)
+            server.kill()
+            read_until(serve.stderr, "does not answer. Waiting")
+            serve.terminate()
+            errors = serve.communicate(timeout=40)[1]
+    assert (serve.returncode, "Traceback" in errors) == (1, False), errors

@@ -20,6 +20,7 @@ CRASH: Troubles = {
     "and the next run carries on from it. If it recurs, check the memory and try fewer --workers."
 }
 
+_NO_REASON = "its output has the error. Check the free memory, and run again."
 _MOST_TROUBLES = 5
 _MOST_FINDINGS = 25
 _LONGEST_LINE = 600
@@ -74,7 +75,7 @@ def find_troubles(connection: Connection, today: date) -> Troubles:
 
 def describe_failure(reason: str) -> Troubles:
     """Failures that differ only in their numbers, such as a process's id or the seconds waited, are one trouble."""
-    return {"failure " + re.sub(r"\w*\d\w*", "#", reason): f"The run stopped: {reason}"}
+    return {"failure " + re.sub(r"\w*\d\w*", "#", reason): f"The run stopped: {reason or _NO_REASON}"}
 
 
 def _shorten(lines: list[str], most: int) -> list[str]:

@@ -4,8 +4,6 @@ import hashlib
 import logging
 import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -17,6 +15,7 @@ if TYPE_CHECKING:
 
 VARIABLE = "HURSTWATCH_NOTIFY"
 _SEND_SECONDS = 30
+_HTTP_STATUS = re.compile(r"error=(\d{3})\b")  # as Apprise logs it
 _BETWEEN_URLS = re.compile(r"[\s,;]+(?=[a-z0-9]+://)", re.IGNORECASE)  # a comma can also stand within a URL
 
 
@@ -24,18 +23,17 @@ class NotifyError(ValueError):
     """An address is not one that Apprise can send to."""
 
 
-@contextmanager
-def _withhold_logs() -> Iterator[None]:
-    """Apprise and the HTTP library under it quote parts of URLs. Keep their records from every log."""
-    loggers = [logging.getLogger("apprise"), logging.getLogger("urllib3")]
-    before = [logger.propagate for logger in loggers]
-    for logger in loggers:
-        logger.propagate = False
-    try:
-        yield
-    finally:
-        for logger, propagate in zip(loggers, before, strict=True):
-            logger.propagate = propagate
+def _keep_status_only(record: logging.LogRecord) -> bool:
+    status = _HTTP_STATUS.search(record.getMessage())
+    record.msg, record.args, record.exc_info = status[0] if status else "(withheld)", None, None
+    return True
+
+
+def _withhold_logs() -> None:
+    """Apprise and the HTTP library under it quote parts of URLs. Keep those from every log."""
+    logging.getLogger("urllib3").setLevel(logging.CRITICAL)
+    logging.getLogger("apprise").addFilter(_keep_status_only)
+    logging.getLogger("apprise").propagate = False
 
 
 @dataclass(frozen=True)
@@ -56,9 +54,9 @@ class Address:
     def load_service(self) -> "NotifyBase":
         from apprise import Apprise
 
+        _withhold_logs()
         try:
-            with _withhold_logs():
-                service = Apprise.instantiate(self.url)
+            service = Apprise.instantiate(self.url)
         except Exception:  # its text could quote the URL
             service = None
         if service is None:
@@ -79,12 +77,10 @@ class Address:
         if service.overflow_mode == OverflowMode.UPSTREAM:  # a service may refuse a long message at every try
             service.overflow_mode = OverflowMode.TRUNCATE
         kind = NotifyType.FAILURE if message.is_bad else NotifyType.INFO
-        with _withhold_logs():
-            result = Apprise(service).notify(message.body, message.title, kind, "text", timeout=_SEND_SECONDS)
-        with result:
+        with Apprise(service).notify(message.body, message.title, kind, "text", timeout=_SEND_SECONDS) as result:
             if result:
                 return None
-            status = re.search(r"error=(\d{3})\b", " ".join(entry.message for entry in result.logs()))
+            status = _HTTP_STATUS.search(" ".join(entry.message for entry in result.logs()))
         cause = f"answered with HTTP status {status[1]}" if status else "did not answer, or refused it"
         return f"{service.service_name} {cause}"
 

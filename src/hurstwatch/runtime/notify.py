@@ -44,6 +44,8 @@ def note_start(db: Path) -> None:
     """Mark a run as under way, until `tell_user`. For a new address, news begins here."""
     if db in _OWN_MARKS or not (addresses := list_addresses()):
         return
+    if len(_list_marks(db)) > 1:  # one crash can wait for this run's message. After two, this run may be killed too
+        tell_what_waits(db)
     with suppress(OSError), open_outbox(_locate_folder(db)) as outbox:
         for address in addresses:
             outbox.open_account(address)
@@ -55,8 +57,8 @@ def note_start(db: Path) -> None:
 
 def tell_user(db: Path, failure: str | None = None) -> list[str]:
     """End a run: tell what is new, and why the run stopped if it did. Returns notes for the summary; never raises."""
-    troubles = describe_failure(failure) if failure else {}
-    return _tell(db, troubles, has_run_through=not failure)
+    troubles = {} if failure is None else describe_failure(failure)
+    return _tell(db, troubles, has_run_through=failure is None)
 
 
 def tell_what_waits(db: Path) -> list[str]:
@@ -80,26 +82,23 @@ def _tell(db: Path, troubles: Troubles, has_run_through: bool) -> list[str]:
 def _settle_accounts(db: Path, troubles: Troubles, has_run_through: bool) -> list[str]:
     notes = []
     with open_outbox(_locate_folder(db)) as outbox:
-        stale_marks = _list_stale_marks(db)
+        stale_marks = list(filter(_is_stale, _list_marks(db)))
         for address in list_addresses():
             account = outbox.open_account(address)
             try:
                 editions, news, found = _read_news(db, account)
-            except Exception as error:  # a run that stopped has said why already
+            except Exception as error:  # the database is unreadable. A run that stopped has said why already
                 editions, news, found = [], [], describe_failure(str(error)) if has_run_through else {}
             account.take_in((CRASH if stale_marks else {}) | troubles | found)
-            if has_run_through:
+            if has_run_through:  # every trouble is over, but for those that the database still shows
                 account.standing = list(found)
             outbox.save()
             if not (news or account.owed):
                 continue
-            standing = [words for key, words in account.owed.items() if key in account.standing]
-            past = [words for key, words in account.owed.items() if key not in account.standing]
-            if cause := address.send(compose_message(db, news, standing, past)):
+            if cause := address.send(compose_message(db, news, *account.split_owed())):
                 notes.append(f"Could not notify {address}: {cause}. The next run tries again.")
             else:
-                account.told += [edition.key for edition in editions]
-                account.owed = {}
+                account.settle(editions)
                 outbox.save()
         _remove_marks(db, stale_marks)
     return notes
@@ -115,12 +114,14 @@ def _read_news(db: Path, account: Account) -> tuple[list[Edition], list[str], Tr
         return editions, describe_editions(connection, editions), find_troubles(connection, date.today())
 
 
-def _list_stale_marks(db: Path) -> list[Path]:
-    stale = []
-    for mark in _locate_folder(db).glob("*.running"):
-        with suppress(Timeout, OSError), FileLock(mark, timeout=0):
-            stale.append(mark)
-    return stale
+def _list_marks(db: Path) -> list[Path]:
+    return list(_locate_folder(db).glob("*.running"))
+
+
+def _is_stale(mark: Path) -> bool:
+    with suppress(Timeout, OSError), FileLock(mark, timeout=0):
+        return True
+    return False
 
 
 def _remove_marks(db: Path, stale_marks: list[Path]) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from hurstwatch.files import replace_whole
-from hurstwatch.report.news import Troubles
+from hurstwatch.report.news import Edition, Troubles
 from hurstwatch.runtime.addresses import Address
 from hurstwatch.storage.schema import get_utc_now
 
@@ -36,6 +36,16 @@ class Account:
         new = {key: words for key, words in troubles.items() if key not in self.standing}
         self.owed |= new
         self.standing += new
+
+    def split_owed(self) -> tuple[list[str], list[str]]:
+        """The words of the owed troubles that stand, and of those that are over."""
+        standing = [words for key, words in self.owed.items() if key in self.standing]
+        return standing, [words for key, words in self.owed.items() if key not in self.standing]
+
+    def settle(self, editions: list[Edition]) -> None:
+        """Note that a message has arrived, with these editions and all that was owed."""
+        self.told += [edition.key for edition in editions]
+        self.owed = {}
 
 
 class Outbox:
