@@ -5,8 +5,13 @@ Each expectation is on a column's aggregate, which costs a fifth as much as one 
 
 from typing import Any
 
-import great_expectations.expectations as gxe
 from great_expectations import ExpectationSuite
+from great_expectations.expectations.core.expect_column_distinct_values_to_be_in_set import (
+    ExpectColumnDistinctValuesToBeInSet,
+)
+from great_expectations.expectations.core.expect_column_max_to_be_between import ExpectColumnMaxToBeBetween
+from great_expectations.expectations.core.expect_column_median_to_be_between import ExpectColumnMedianToBeBetween
+from great_expectations.expectations.core.expect_column_min_to_be_between import ExpectColumnMinToBeBetween
 
 from hurstwatch.fredmd.profile import FEWEST_MONTHS, MOST_WITHDRAWN
 from hurstwatch.fredmd.revisions import LEAST_RESCALING
@@ -22,52 +27,52 @@ def _warning(check: str, description: str) -> dict[str, Any]:
 
 
 _OF_VINTAGE = [
-    gxe.ExpectColumnMaxToBeBetween(
+    ExpectColumnMaxToBeBetween(
         column="columns_per_series",
         max_value=1,
         **_error("duplicate_series", "no series has more than one column."),
     ),
-    gxe.ExpectColumnMaxToBeBetween(
+    ExpectColumnMaxToBeBetween(
         column="text_cells_per_series",
         max_value=0,
         **_error("types", "no series has a cell that is neither a number nor missing."),
     ),
-    gxe.ExpectColumnDistinctValuesToBeInSet(
+    ExpectColumnDistinctValuesToBeInSet(
         column="transformation_code",
         value_set=[1, 2, 3, 4, 5, 6, 7],
         **_error("codes", "transformation codes are from 1 to 7."),
     ),
-    gxe.ExpectColumnMaxToBeBetween(
+    ExpectColumnMaxToBeBetween(
         column="series_without_code",
         max_value=0,
         **_warning("codes_present", "no series lacks a transformation code."),
     ),
-    gxe.ExpectColumnMinToBeBetween(
+    ExpectColumnMinToBeBetween(
         column="long_series",
         min_value=2,
         **_error("coverage", f"at least two series have {FEWEST_MONTHS} values."),
     ),
-    gxe.ExpectColumnMinToBeBetween(
+    ExpectColumnMinToBeBetween(
         column="values_per_series",
         min_value=FEWEST_MONTHS,
         **_warning("short_series", f"the shortest series has at least {FEWEST_MONTHS} values."),
     ),
-    gxe.ExpectColumnMedianToBeBetween(
+    ExpectColumnMedianToBeBetween(
         column="first_autocorrelation",
         min_value=0.6,
         **_warning("levels", "the median first autocorrelation is at least 0.6, as that of differences is not."),
     ),
-    gxe.ExpectColumnMaxToBeBetween(
+    ExpectColumnMaxToBeBetween(
         column="months_between_rows",
         max_value=1,
         **_error("calendar", "no row is more than one month after the row before."),
     ),
-    gxe.ExpectColumnMinToBeBetween(
+    ExpectColumnMinToBeBetween(
         column="months_between_rows",
         min_value=1,
         **_error("duplicate_months", "every row is at least one month after the row before."),
     ),
-    gxe.ExpectColumnMinToBeBetween(
+    ExpectColumnMinToBeBetween(
         column="months_before_vintage",
         min_value=1,
         max_value=1,
@@ -76,17 +81,17 @@ _OF_VINTAGE = [
 ]
 
 _OF_REVISIONS = [
-    gxe.ExpectColumnMaxToBeBetween(
+    ExpectColumnMaxToBeBetween(
         column="series_lost",
         max_value=0,
         **_warning("series_lost", "no series of the vintage before is lost."),
     ),
-    gxe.ExpectColumnMaxToBeBetween(
+    ExpectColumnMaxToBeBetween(
         column="months_withdrawn",
         max_value=MOST_WITHDRAWN,
         **_warning("history_cut", f"no series has lost over {MOST_WITHDRAWN} months since the vintage before."),
     ),
-    gxe.ExpectColumnMaxToBeBetween(
+    ExpectColumnMaxToBeBetween(
         column="rescaling",
         max_value=LEAST_RESCALING,
         strict_max=True,

@@ -49,5 +49,5 @@ def find_exception(result: ExpectationValidationResult) -> str | None:
     info: Mapping[str, Any] = result.exception_info or {}
     for record in [info] if "raised_exception" in info else info.values():
         if record["raised_exception"]:
-            return " ".join(str(record["exception_message"]).split())[:300]
+            return " ".join(str(record["exception_message"]).split())[:300].rstrip(".")
     return None

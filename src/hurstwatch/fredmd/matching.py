@@ -52,7 +52,8 @@ def align_previous(previous: Table, table: Table) -> dict[str, Floats]:
 def measure_growth(levels: Floats) -> Floats:
     """Each change over the size of its two values, along the last axis: from −1 to 1, whatever the units and signs."""
     later, earlier = levels[..., 1:], levels[..., :-1]
-    return (later - earlier) / (np.abs(later) + np.abs(earlier) + np.finfo(float).tiny)
+    growth: Floats = (later - earlier) / (np.abs(later) + np.abs(earlier) + np.finfo(float).tiny)
+    return growth
 
 
 def _measure_misfits(growth: Floats, candidates: Floats, usual: float) -> Floats:

@@ -29,7 +29,7 @@ def _word_delay(delay: int) -> str:
 
 
 class ColumnJudge:
-    """A vintage's columns with their fingerprints. It has none if most columns are not FRED-MD's, as in a simulation."""
+    """A vintage's columns with their fingerprints. It has none if few columns are FRED-MD's, as in a simulation."""
 
     def __init__(self, columns: Columns, months: tuple[date, ...]) -> None:
         self.columns, self.months = columns, months

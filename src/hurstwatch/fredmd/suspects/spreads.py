@@ -41,7 +41,8 @@ class _Member:
             return filler
         if len(rows) == 1:
             return "decimal" if any(self.is_multiple(rows, factor) for factor in _POWERS_OF_TEN) else None
-        factor = self.levels[rows] @ self.implied[rows] / (self.implied[rows] @ self.implied[rows] or 1)
+        levels, implied = self.levels[rows], self.implied[rows]
+        factor = float(levels @ implied / (implied @ implied or 1))
         return "units" if not 0.8 < factor < 1.25 and self.is_multiple(rows, factor) else None
 
     def measure_roughness(self, row: int) -> float:

@@ -58,7 +58,7 @@ def is_power_of_ten(factor: float, tolerance: float) -> bool:
     if not 0 < factor < np.inf:
         return False
     power = round(np.log10(factor))
-    return power != 0 and abs(np.log(factor) - power * np.log(10)) < tolerance
+    return bool(power != 0 and abs(np.log(factor) - power * np.log(10)) < tolerance)
 
 
 def name_filler(values: Floats) -> Kind | None:

@@ -103,7 +103,7 @@ def _find_newest(series: Series, earlier: Floats | None) -> int | None:
 
 
 def find_wrong_values(series: Series, earlier: Floats | None, shocks: Shocks, months: Months) -> list[Finding]:
-    """`earlier` is the series in the vintage before, on the same rows. Where findings overlap, the surer comes first."""
+    """`earlier` is the series in the vintage before, on the same rows. Of overlapping findings the surer is first."""
     findings = _find_impossible(series, months)
     seams = set()
     if earlier is not None:
