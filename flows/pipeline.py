@@ -1,9 +1,8 @@
 """The monthly flow and the backfill flow. Both update the store; they differ in which vintages they are after."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
 
-from prefect import flow
+from prefect import State, flow
 from prefect.runtime import flow_run
 
 from hurstwatch.flows.vintage import process_vintages
@@ -66,8 +65,8 @@ def update_store(run: Run) -> None:
     published = []
     while jobs := run.plan():
         for batch in in_batches(_process(run, jobs)):
-            published.append(publish(label_files(batch[0].file, batch[-1].file), run, batch, return_state=True))
-            published[-1].result()
+            results, senders = zip(*batch, strict=True)
+            published.append(publish(label_files(results[0].file, results[-1].file), run, results, wait_for=senders))
     if is_report_stale(run.db):
         report(run, wait_for=published)
 
@@ -76,16 +75,20 @@ update_flow = flow(name="hurstwatch-update", persist_result=False, validate_para
 """For a caller that has opened the run itself, to see first whether there is any work."""
 
 
-def _process(run: Run, jobs: Sequence[Job]) -> Iterator[VintageResults]:
-    """Results in order of vintage, so that an interrupted run leaves no hole behind its newest."""
+def _process(run: Run, jobs: Sequence[Job]) -> Iterator[tuple[VintageResults, State | None]]:
+    """Each job's results, with the worker's task that sent them, if any.
+
+    They come in order of vintage, so that an interrupted run leaves no hole behind its newest.
+    """
     request = run.request
     with open_workers(len(jobs), request.workers, request.dask) as workers:
         shares = map(run.load, share_out(jobs, workers.count))
+        done: Iterator[tuple[list[VintageResults], State | None]]
         if workers.count > 1 or request.dask:
-            done = workers.map(process_vintages, shares)
+            done = ((state.result(), state) for state in workers.map_states(process_vintages, shares))
         else:  # with no task around them, the stages are the flow's own graph
-            done = (process_vintages.fn(**share) for share in shares)
+            done = ((process_vintages.fn(**share), None) for share in shares)
         with show_progress("Vintages", len(jobs)) as advance:
-            for results in chain.from_iterable(done):
-                yield results
-                advance(1)
+            for share, sender in done:
+                advance(len(share))
+                yield from ((results, sender) for results in share)

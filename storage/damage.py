@@ -11,13 +11,12 @@ from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.quoting import quote_name
 
 _CUT_OFF = re.compile("could not read (enough|all) bytes", re.I)
-_CHANGED = re.compile("corrupt database|checksum", re.I)
+_CHANGED = re.compile("corrupt database file", re.I)
 
 
 def is_damage(error: duckdb.Error) -> bool:
-    if isinstance(error, duckdb.IOException | duckdb.DataError | duckdb.FatalException):
-        return bool(_CUT_OFF.search(str(error)) or _CHANGED.search(str(error)))
-    return isinstance(error, duckdb.SerializationException)
+    """DuckDB has no class of exceptions for it."""
+    return isinstance(error, duckdb.SerializationException) or any(s.search(str(error)) for s in (_CUT_OFF, _CHANGED))
 
 
 def describe_damage(path: Path, error: duckdb.Error) -> StoreError:

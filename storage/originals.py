@@ -31,7 +31,7 @@ def read_original(connection: Connection, file_hash: str) -> bytes:
     try:
         packed = b"".join(part for (part,) in connection.execute(query, [file_hash]).fetchall())
         content: bytes = pa.CompressedInputStream(pa.BufferReader(packed), "zstd").read()
-    except (OSError, duckdb.IOException):
+    except (OSError, duckdb.Error):
         content = b""
     if hash_content(content) != file_hash:
         raise StoreError(

@@ -1,6 +1,7 @@
 """Store whole vintages, a batch at a time, and refresh the report."""
 
 import gc
+from collections.abc import Sequence
 
 from hurstwatch.planning.run import Run
 from hurstwatch.report.page import write_report
@@ -10,9 +11,11 @@ from hurstwatch.tasks.stage import stage
 
 
 @stage("publish {label}")
-def publish(label: str, run: Run, batch: list[VintageResults]) -> None:
+def publish(label: str, run: Run, batch: Sequence[VintageResults]) -> str:
+    """Returns the label, for later tasks to wait for."""
     gc.collect()  # Prefect's finished tasks hold the batch before in reference cycles
     run.store(batch)
+    return label
 
 
 @stage("report")

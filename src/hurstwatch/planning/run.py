@@ -17,7 +17,7 @@ from hurstwatch.planning.summary import RunFailedError, RunSummary
 from hurstwatch.report.findings import describe_run
 from hurstwatch.report.status import describe_overdue
 from hurstwatch.runtime.notify import note_start, tell_user
-from hurstwatch.storage.connection import connect, is_database, locate
+from hurstwatch.storage.connection import connect_to_views, is_database, locate
 from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.inventory import Inventory, take_inventory
 from hurstwatch.storage.originals import hash_content, read_original
@@ -106,7 +106,7 @@ class Run:
 
     def _read(self, file: FileRecord) -> bytes:
         if file not in self._new:
-            with connect(self.db) as connection:
+            with connect_to_views(self.db) as connection:
                 return read_original(connection, str(file.file_hash))
         if hash_content(content := self._new[file]()) != file.file_hash:
             raise SourceError("The file changed while the run was under way. Run again.")
@@ -187,7 +187,7 @@ def open_run(request: Request, record: Callable[[str], object] = lambda text: No
             if run.source_error:
                 raise run.source_error
             summary = run.summary
-            with connect(db) as connection:
+            with connect_to_views(db) as connection:
                 summary.findings = describe_run(connection, summary.stored, summary.updated)
                 summary.findings += filter(None, [describe_overdue(connection, date.today())])
             summary.report = None if is_report_stale(db) else str(locate_report(db))
