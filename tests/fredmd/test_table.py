@@ -10,8 +10,9 @@ from samples import drop_a_name, edit_line, get_vintages
 
 from hurstwatch.fredmd.errors import FormatError
 from hurstwatch.fredmd.months import list_months
-from hurstwatch.fredmd.table import find_last_month, read_monthly, read_table
+from hurstwatch.fredmd.table import find_last_month, read_any, read_monthly, read_table
 from hurstwatch.tables.content import MAX_CELLS, MAX_FILE_BYTES
+from hurstwatch.tables.options import Options
 
 NAMES = ("GS10", "AAA", "S&P 500", "WPSID62")
 CLEAN = get_vintages()["2021-01"]
@@ -187,3 +188,21 @@ def test_a_vintage_ends_with_fred_mds_own_series():
     table = read_monthly(b"sasdate,GS10,AAA,mine\n1/1/1959,1,2,3\n2/1/1959,5,,7\n3/1/1959,,,8\n")
     assert find_last_month(table) == table.months[-1] == date(1959, 2, 1)
     assert (table.values[:, 2].tolist(), "Later values of mine" in table.notes[-1]) == ([3, 7], True)
+
+
+def test_a_vintage_is_read_verbatim_and_a_users_table_is_not():
+    coded = edit_line(CLEAN, 9, lambda line: line.rpartition(",")[0] + ",-999")
+    assert (read_monthly(coded).values[7, -1], read_table(coded).values[7, -1]) == (-999, -999)
+    assert np.isnan(read_any(coded, Options()).values[7, -1])
+    marked = edit_line(CLEAN, 9, lambda line: line.rpartition(",")[0] + ",ND")
+    assert (list(read_monthly(marked).faults), read_any(marked, Options()).faults) == (["types"], {})
+    emptied = edit_line(CLEAN, 9, lambda line: line.partition(",")[0] + "," * 14)
+    assert read_monthly(emptied).months == read_monthly(CLEAN).months
+
+
+def test_fred_qd_is_a_users_table():
+    table = read_any(
+        b"sasdate,GS10,AAA\nfactors,0,1\ntransform,2,2\n12/1/1959,1,2\n3/1/1960,3,4\n6/1/1960,5,7\n", Options()
+    )
+    assert (table.frequency.name, table.months, table.dates[0]) == ("quarterly", None, date(1959, 12, 1))
+    assert (table.is_fred_md, table.values.tolist()) == (True, [[1, 2], [3, 4], [5, 7]])

@@ -90,7 +90,7 @@ def _keep_observed(table: Table, series: tuple[str, ...]) -> tuple[Table, list[s
 
     Single months or quarters stay, to be bridged, unless the chosen series have a slower calendar altogether.
     """
-    observed = np.isfinite(table.values[:, np.isin(table.names, series)]).any(axis=1)
+    observed = np.asarray(np.isfinite(table.values[:, np.isin(table.names, series)]).any(axis=1))
     if not table.dates or observed.all() or observed.sum() < 2:
         return table, []
     dates = tuple(compress(table.dates, observed))
@@ -113,7 +113,7 @@ def _describe_cuts(table: Table, panel: Panel, end: int) -> list[str]:
     notes = []
     for side, edge, outside in (("before", start, known[:start][::-1]), ("after", stop - 1, known[stop:])):
         if len(outside) and len(panel.values):
-            lacking = ~outside[: LONGEST_GAP + 1].any(axis=0)
+            lacking = np.asarray(~outside[: LONGEST_GAP + 1].any(axis=0))
             gap = f"a gap of over {table.frequency.count(LONGEST_GAP)}"
             why = "no values" if not outside[:, lacking].any() else gap
             notes.append(

@@ -108,7 +108,7 @@ def _end_with_fred_md(table: Table) -> Table:
     if not table.months or table.faults or (last := find_last_month(table)) == table.months[-1]:
         return table
     end = bisect_right(table.months, last)
-    added = ", ".join(compress(table.names, np.isfinite(table.values[end:]).any(axis=0)))
+    added = ", ".join(compress(table.names, np.asarray(np.isfinite(table.values[end:]).any(axis=0))))
     note = f"FRED-MD's own series end in {last:%Y-%m}. Later values of {added} were passed over."
     return replace(table, months=table.months[:end], values=table.values[:end], notes=(*table.notes, note))
 

@@ -83,6 +83,7 @@ def _read_worksheet(sheet: Any) -> Cells:
 
 
 def read_parquet(content: bytes) -> Cells:
+    """One stored string can stand for any number of rows, so text is measured before it is spelled out."""
     import pyarrow.parquet as pq
 
     with _blaming_the_file("The Parquet file is cut off or damaged"):
@@ -93,13 +94,28 @@ def read_parquet(content: bytes) -> Cells:
             raise FormatError(f"Columns of lists or records hold no series: {list_some(nested)}. Leave them out.")
         chunks = [about.row_group(g).column(c) for g in range(about.num_row_groups) for c in range(about.num_columns)]
         check_unpacked_size(sum(chunk.total_uncompressed_size for chunk in chunks))
-        # One stored string can stand for any number of rows, but none is longer than the chunk that holds it.
-        longest = sum(chunk.total_uncompressed_size for chunk in chunks if "BYTE_ARRAY" in chunk.physical_type)
-        batches = file.iter_batches(min(MAX_FILE_BYTES // max(longest, 1), 2**16))
+        check_unpacked_size(about.num_rows * sum(column.length for column in file.schema))  # strings of fixed length
+        # Strings stored as differences cannot be read as a dictionary, but none is longer than its chunk.
+        deltas = [chunk for chunk in chunks if any(name.endswith("BYTE_ARRAY") for name in chunk.encodings)]
+        shared = set(schema.names) - {chunk.path_in_schema for chunk in deltas}
+        rows = MAX_FILE_BYTES // 4 // (1 + sum(chunk.total_uncompressed_size for chunk in deltas))
+        batches = pq.ParquetFile(pa.BufferReader(content), read_dictionary=shared).iter_batches(max(rows, 1))
         index = (schema.pandas_metadata or {}).get("index_columns", [])  # pandas writes these last
         order = sorted(range(len(schema)), key=lambda column: schema.names[column] not in index)
         names = [re.sub(r"__index_level_\d+__", "", schema.names[column]) for column in order]
-        return _stack(names, ([_to_text(batch[c], schema.field(c)) for c in order] for batch in batches))
+        return _stack(names, ([_to_text(batch[c], schema.field(c)) for c in order] for batch in _measure(batches)))
+
+
+def _measure(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    size = 0
+    for batch in batches:
+        for column in batch.columns:
+            if pa.types.is_dictionary(column.type):
+                size += pc.sum(pc.binary_length(column.dictionary.cast(pa.string())).take(column.indices)).as_py() or 0
+            else:
+                size += column.nbytes
+        check_unpacked_size(size)
+        yield batch
 
 
 def _to_text(column: pa.Array, field: pa.Field) -> pa.Array:
@@ -152,11 +168,9 @@ def _stata_to_text(column: Any) -> pa.Array:
 
 def _stack(names: Sequence[str], batches: Iterator[list[pa.Array]]) -> Cells:
     """From batches of columns of text. The names count as line 1."""
-    parts, size = [pa.array(names, pa.string())], 0
+    parts = [pa.array(names, pa.string())]
     for columns in batches:
         text = pa.concat_arrays(columns).fill_null("")
-        size += pc.sum(pc.max_element_wise(pc.subtract(pc.binary_length(text), 32), 0)).as_py() or 0
-        check_unpacked_size(size)  # of what goes beyond a number's or a date's length
         parts.append(text.take(np.arange(len(text)).reshape(len(names), -1).T.ravel()))
     text = pa.concat_arrays(parts)
     rows = len(text) // max(len(names), 1)

@@ -8,14 +8,16 @@ import numpy as np
 
 from hurstwatch.tables.cells import Cells, Ints
 from hurstwatch.tables.errors import FormatError
-from hurstwatch.tables.kinds import Kind, classify, find_label
+from hurstwatch.tables.kinds import Kind, classify, counts_rows, find_label
 from hurstwatch.tables.options import Options
 from hurstwatch.tables.spellings import ABOUT_LABEL, CODES_LABEL, SUMMARY_LABEL
+from hurstwatch.tables.stamps import holds_dates
 from hurstwatch.tables.words import name_lines
 
 _LONGEST_PROSE = 1000
 """Rows of text that are searched for the data behind them."""
 
+_SAMPLE = 9
 _NO_NUMBERS = "The file has no rows of numbers: give a table with a header and a column a series."
 
 
@@ -25,13 +27,18 @@ class Shape:
 
     Attributes:
         key: the column that tells an observation from any other row: the dates, or else the first of numbers.
-        text: the columns that hold labels or remarks.
+        text: the columns that hold labels, remarks or an index.
     """
 
     width: int
     key: int
     key_kind: Kind
     text: frozenset[int]
+
+    @property
+    def series_columns(self) -> list[int]:
+        """The columns, beside the key, where values are expected."""
+        return [column for column in range(self.width) if column not in self.text and column != self.key]
 
     def count(self, cells: list[str]) -> tuple[int, int]:
         """The cells that hold a value and those that hold text, where values are expected."""
@@ -41,7 +48,7 @@ class Shape:
     def is_observation(self, cells: list[str]) -> bool:
         values, texts = self.count(cells)
         is_keyed = classify(cells[self.key]) is self.key_kind and not CODES_LABEL.fullmatch(find_label(cells))
-        return is_keyed and (values > texts or (self.width - len(self.text) == 1 and not texts))
+        return is_keyed and (values > texts or (not self.series_columns and not texts))
 
     def is_prose(self, cells: list[str], width: int) -> bool:
         """A title, a header or a footnote."""
@@ -65,23 +72,36 @@ class Block:
     codes: Cells | None
 
 
+def _sample_rows(cells: Cells) -> list[int]:
+    """The first run of like rows that hold a number or a date; in a tiny table, all such rows."""
+    widths = cells.widths
+    usable: list[int] = []
+    run: list[int] = []
+    for row in range(min(len(cells), _LONGEST_PROSE)):
+        texts = cells.row(row)
+        label = find_label(texts[:3])
+        holds_values = any(classify(cell) in (Kind.NUMBER, Kind.DATE) for cell in texts)
+        if holds_values and not CODES_LABEL.fullmatch(label) and not (ABOUT_LABEL.fullmatch(label) and not run):
+            run = [*run, row] if run and run[-1] == row - 1 and widths[row] == widths[row - 1] else [row]
+            usable.append(row)
+        if len(run) == _SAMPLE:
+            return run
+    return usable[:100]
+
+
 def survey(cells: Cells) -> Shape:
-    """From a few of the first rows that hold a number or a date."""
-    top = min(len(cells), 400)
-    rows = {row: cells.row(row) for row in range(top - 1, -1, -(top // 12 + 1))}
-    kinds = {row: list(map(classify, rows[row])) for row in rows}
-    usable = [row for row in rows if Kind.NUMBER in kinds[row] or Kind.DATE in kinds[row]]
-    labels = {row: find_label(rows[row]) if Kind.TEXT in kinds[row] else "" for row in usable}
-    sample = [row for row in usable if not (CODES_LABEL.fullmatch(labels[row]) or ABOUT_LABEL.fullmatch(labels[row]))]
-    if not (sample := sample or usable):
+    if not (sample := _sample_rows(cells)):
         raise FormatError(_NO_NUMBERS)
-    columns = list(zip(*(kinds[row] for row in sample), strict=True))
-    dated = [column for column, found in enumerate(columns) if 2 * found.count(Kind.DATE) >= len(found)]
-    numbers = [2 * found.count(Kind.NUMBER) for found in columns]
-    key = dated[0] if dated else next(c for c, count in enumerate(numbers) if count >= min(len(sample), max(numbers)))
-    text = {column for column, found in enumerate(columns) if found.count(Kind.TEXT) > found.count(Kind.NUMBER)}
     width = int(np.bincount(cells.rows(sample).widths).argmax())
-    return Shape(width, key, Kind.DATE if dated else Kind.NUMBER, frozenset({*text, *dated} - {key}))
+    texts = list(map(list, zip(*map(cells.row, sample), strict=True)))
+    columns = [list(map(classify, column)) for column in texts]
+    dated = [column for column, kinds in enumerate(columns) if 2 * kinds.count(Kind.DATE) >= len(kinds)]
+    labels = {column for column, kinds in enumerate(columns) if kinds.count(Kind.TEXT) > kinds.count(Kind.NUMBER)}
+    numbers = [2 * kinds.count(Kind.NUMBER) for kinds in columns]
+    key = dated[0] if dated else next(c for c, count in enumerate(numbers) if count >= min(len(sample), max(numbers)))
+    if width > 2 and counts_rows(texts[0][-3:]) and (key > 0 or holds_dates(texts[1][-5:])):
+        labels, key = labels | {0}, max(key, 1)  # an index from R or pandas
+    return Shape(width, key, Kind.DATE if dated else Kind.NUMBER, frozenset({*labels, *dated} - {key}))
 
 
 def find_block(cells: Cells, options: Options, notes: list[str]) -> Block:
@@ -159,6 +179,8 @@ class _Rows:
                     second = stop = row
                     break
                 remarks += range(row, resumed)
+            elif classify(self.keys[row]) is Kind.TEXT and self.shape.key_kind is Kind.DATE:
+                break  # it is no date, and the table will be refused for it
         for rows, what in ((totals, "totals or averages"), (remarks, "remarks or a repeated header")):
             if rows:
                 notes.append(f"Passed over {what}: {name_lines(self.cells.lines[rows])}.")
@@ -168,9 +190,7 @@ class _Rows:
         """Whether new dates of the same kind follow, under no header or under the first one again."""
         between = [self.cells.row(index) for index in range(row, resumed)]
         header = [self.cells.row(index) for index in range(max(start - 10, 0), start)]
-        headings = [
-            cells for cells in between if 2 * self.shape.count(cells)[1] >= self.shape.width - len(self.shape.text) - 1
-        ]
+        headings = [cells for cells in between if 2 * self.shape.count(cells)[1] >= len(self.shape.series_columns)]
         if headings and not all(cells in header for cells in between):
             return False
         before, after = self.keys[start], self.keys[resumed]

@@ -41,7 +41,7 @@ class Cells:
         """From the cells of all rows end to end. Short rows are padded, and rows that hold nothing are left out."""
         width = int(widths.max(initial=0))
         check_extent(rows=len(widths), columns=width)
-        text = pa.concat_arrays([pa.array([""]), pc.utf8_trim_whitespace(text)])
+        text = pa.concat_arrays([pa.array([""]), pc.utf8_trim_whitespace(pc.ascii_trim_whitespace(text))])
         places = np.zeros((len(widths), width), np.intp)
         places[np.arange(width) < widths[:, None]] = np.arange(1, len(text))
         filled = pc.binary_length(text).to_numpy()[places].any(axis=1)

@@ -210,14 +210,33 @@ def parse_dates(stamps: Sequence[str], lines: Ints, date_format: str | None = No
         candidates = [reading for reading in candidates if reading.is_in_order] or candidates
     best = max(candidates, key=lambda reading: reading.evenness)
     for rival in candidates:
-        if {best.convention, rival.convention} <= set(DAY_ORDERS) and (differ := best.days != rival.days).any():
-            row = int(differ.argmax())
-            raise FormatError(
-                f"Line {lines[row]}: {stamps[row]!r} could be {best.days[row]} or {rival.days[row]}, and the other "
-                f"dates do not settle day against month. Give --date-format {best.convention} for the first, or "
-                f"--date-format {rival.convention} for the second."
-            )
+        _refuse_rival(best, rival, stamps, lines)
+    if not date_format and not best.is_in_order:
+        _refuse_swapped(best, stamps, lines)
     return best.days
+
+
+def _refuse_rival(best: Reading, rival: Reading, stamps: Sequence[str], lines: Ints) -> None:
+    if {best.convention, rival.convention} <= set(DAY_ORDERS) and (differ := best.days != rival.days).any():
+        row = int(differ.argmax())
+        raise FormatError(
+            f"Line {lines[row]}: {stamps[row]!r} could be {best.days[row]} or {rival.days[row]}, and the other "
+            f"dates do not settle day against month. Give --date-format {best.convention} for the first, or "
+            f"--date-format {rival.convention} for the second."
+        )
+
+
+def _refuse_swapped(reading: Reading, stamps: Sequence[str], lines: Ints) -> None:
+    """A program that expects the other order swaps day and month where it can, and leaves the rest."""
+    dates = reading.days.tolist()
+    swapped = [date(day.year, day.day, day.month) if day.day <= 12 else day for day in dates]
+    if any(day.day > 12 for day in dates) and Reading("", list(swapped)).is_in_order:
+        row = next(row for row, day in enumerate(dates) if day != swapped[row])
+        raise FormatError(
+            f"Line {lines[row]}: the rows are in order only if day and month are swapped in {stamps[row]!r} and its "
+            "like: a spreadsheet may have done that. Download the file again, or keep the rows' order with "
+            "--date-format none."
+        )
 
 
 def _explain_failure(

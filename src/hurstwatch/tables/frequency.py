@@ -70,7 +70,10 @@ def measure_evenness(days: Days) -> float:
     days = np.sort(days)
     if len(days) < 2:
         return 1.0
-    if months := find_frequency(days).months:
-        return float(np.mean(count_month_steps(days) == months))
+    frequency = find_frequency(days)
+    if frequency.months:
+        return float(np.mean(count_month_steps(days) == frequency.months))
+    if frequency is IRREGULAR:
+        return 0.0
     steps = np.diff(np.unique(days)).astype(np.int64)
     return min(float(np.median(steps) / steps.mean()), 1.0)

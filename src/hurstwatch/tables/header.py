@@ -36,7 +36,8 @@ class _Heading:
 
     @property
     def holds_values(self) -> bool:
-        return self.is_mostly(sum(classify(cell) in (Kind.NUMBER, Kind.MISSING) for cell in self.over_values))
+        kinds = list(map(classify, self.over_values))
+        return Kind.NUMBER in kinds and self.is_mostly(kinds.count(Kind.NUMBER) + kinds.count(Kind.MISSING))
 
     @property
     def is_labelled_codes(self) -> bool:
@@ -55,22 +56,20 @@ class _Heading:
 
 
 def _list_headings(above: Cells, shape: Shape) -> list[_Heading]:
-    has_stub = shape.key_kind is Kind.DATE or (shape.key == 0 and shape.width > 1)
+    columns = shape.series_columns or [shape.key]
     headings = []
     for row in range(max(len(above) - _TALLEST, 0), len(above)):
-        cells = [" ".join(cell.split()) for cell in above.row(row)[: above.rows([row]).widths[0]]]
-        stub = cells[shape.key] if has_stub and shape.key < len(cells) else ""
-        over = [
-            cell for c, cell in enumerate(cells) if cell and c not in shape.text and (c != shape.key or not has_stub)
-        ]
-        headings.append(_Heading(row, int(above.lines[row]), cells, stub[:80], over))
+        cells = [" ".join(cell.split()) for cell in above.row(row)]
+        stub = cells[shape.key][:80] if shape.series_columns else ""
+        over_values = [cells[column] for column in columns if cells[column]]
+        headings.append(_Heading(row, int(above.lines[row]), cells[: above.rows([row]).widths[0]], stub, over_values))
     return headings
 
 
-def _choose_names(headings: list[_Heading], shape: Shape) -> _Heading | None:
+def _choose_names(headings: list[_Heading], shape: Shape, is_spaced: bool) -> _Heading | None:
     """Of the rows that span the series, the one most like names. Titles are shorter."""
     headings = [heading for heading in headings if not heading.is_labelled_codes]
-    fullest = max((len(heading.over_values[: shape.width]) for heading in headings), default=0)
+    fullest = max((len(heading.over_values) for heading in headings), default=0)
     spanning = [heading for heading in headings if 2 * len(heading.over_values) > fullest]
     if len(spanning) < 2:
         return spanning[0] if spanning else None
@@ -78,12 +77,12 @@ def _choose_names(headings: list[_Heading], shape: Shape) -> _Heading | None:
     def rank(heading: _Heading) -> tuple[bool, ...]:
         return (
             not heading.describes,
-            bool(DATE_NAME.fullmatch(heading.stub)),
+            bool(DATE_NAME.fullmatch(heading.stub)) and not any(heading.cells[shape.width :]),
             not heading.holds_values,
-            len(heading.cells) == shape.width and len(heading.stub.split()) < 4,
-            len(set(heading.over_values)) == len(heading.over_values),
-            len(heading.over_values) >= fullest,
             spanning[-1].line - heading.line == spanning[-1].row - heading.row,  # no empty line parts it from the rest
+            0 <= shape.width - len(heading.cells) <= is_spaced and len(heading.stub.split()) < 4,
+            len(set(heading.over_values)) == len(heading.over_values),
+            len(heading.over_values) == fullest,
         )
 
     return max(spanning, key=rank)
@@ -180,7 +179,7 @@ def name_columns(block: Block, options: Options, notes: list[str]) -> Sheet:
     above, body = block.above, block.body
     headings = _list_headings(above, block.shape)
     if options.header_row is None:
-        main = _choose_names(headings, block.shape)
+        main = _choose_names(headings, block.shape, above.is_spaced)
     else:
         main = next((heading for heading in headings if heading.line == options.header_row), None)
         if options.header_row and not main:

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from hurstwatch.tables.cells import Cells, Floats, Marks
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.options import Options
-from hurstwatch.tables.spellings import FLAG, MISSING, PLAIN_MISSING, UNIT_SIGN
+from hurstwatch.tables.spellings import FLAG, MISSING, MISSING_CODES, PLAIN_MISSING, UNIT_SIGN
 
 _BY_POINT = r"[+-]?(([1-9]\d{0,2}(,\d{3})+|[1-9]\d?(,\d\d)+,\d{3}|\d+)(\.\d*)?|\.\d+)([eE][+-]?\d+)?"
 _BY_COMMA = r"[+-]?(([1-9]\d{0,2}(\.\d{3})+|\d+)(,\d*)?|,\d+)([eE][+-]?\d+)?"
@@ -90,7 +90,7 @@ def _parse_any_convention(written: pa.Array, width: int, options: Options) -> Fl
         valid, plain = by_point, pc.replace_substring(text, ",", "")
     values = _cast(pc.utf8_ltrim(plain, "+"), pa.array(valid))
     values[~valid & ~_is_among(text, PLAIN_MISSING if options.verbatim else MISSING)] = np.inf
-    values[_mark_odd_units(written, valid & (values != 0), width)] = np.inf
+    values[_mark_odd_units(written, valid & ~np.isin(values, [0, *MISSING_CODES]), width)] = np.inf
     return values
 
 

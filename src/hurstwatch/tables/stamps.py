@@ -7,7 +7,7 @@ from itertools import accumulate
 import numpy as np
 
 from hurstwatch.tables.cells import Sheet
-from hurstwatch.tables.dates import DECIMAL_CONVENTIONS, Reading, list_readings, read_date
+from hurstwatch.tables.dates import DECIMAL_CONVENTIONS, Reading, is_date, list_readings, read_date
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.frequency import find_frequency
 from hurstwatch.tables.kinds import Kind, classify, is_void
@@ -39,9 +39,11 @@ def _is_number_calendar(reading: Reading, is_named: bool) -> bool:
 
 
 def holds_dates(cells: list[str], is_named: bool = False) -> bool:
-    sample = [classify(cell) for cell in cells[:: len(cells) // 15 + 1] if not is_void(cell)]
-    if 2 * sample.count(Kind.DATE) >= max(len(sample), 1):
+    sample = [cell for cell in cells[:: len(cells) // 15 + 1] if not is_void(cell)]
+    if 2 * sum(classify(cell) is Kind.DATE for cell in sample) >= max(len(sample), 1):
         return True
+    if not any(map(is_date, sample[:5])):
+        return False
     filled = [cell for cell in (dict.fromkeys(cells) if is_named else cells) if not is_void(cell)]
     return any(_is_number_calendar(reading, is_named) for reading in list_readings(filled))
 
@@ -113,7 +115,7 @@ def drop_whole_years(sheet: Sheet, notes: list[str]) -> Sheet:
 
 
 def _list_date_columns(sheet: Sheet, date_format: str | None) -> list[Stamps]:
-    sample = [sheet.cells.row(row) for row in range(0, len(sheet.cells), len(sheet.cells) // 5 + 1)]
+    sample = [sheet.cells.row(row) for row in (0, len(sheet.cells) // 2, -1)]
     found = []
     for column, name in enumerate(sheet.names):
         is_named = bool(DATE_NAME.fullmatch(name))
@@ -138,17 +140,15 @@ def find_stamps(sheet: Sheet, options: Options, notes: list[str]) -> Stamps:
     """Of several columns of dates, the one that tells most rows apart: another may be the day of the download."""
     calendar = join_calendar(sheet)
     found = _list_date_columns(sheet, options.date_format) + ([calendar] if calendar else [])
-    if len(sheet.cells) > 1:
-        found = [stamps for stamps in found if len(set(stamps.text or ())) > 1]
     if not found:
         if options.date_format not in (None, "none"):
             raise FormatError(f"--date-format: no column holds dates in the format {options.date_format}.")
         return _find_unknown_dates(sheet, notes)
-    best = _add_times(sheet, max(found, key=lambda stamps: len(set(stamps.text or ()))))
+    best = _add_times(sheet, max(found, key=lambda stamps: len(set(stamps.text or ()) - {""})))
     columns = tuple(dict.fromkeys([*best.columns, *(column for stamps in found for column in stamps.columns)]))
     if others := [sheet.names[column] or f"column {column + 1}" for column in columns[len(best.columns) :]]:
         notes.append(f"Passed over as calendar or index: {', '.join(others)}.")
-    return replace(best, columns=columns, text=None if options.date_format == "none" else best.text)
+    return replace(best, columns=columns)
 
 
 def _find_unknown_dates(sheet: Sheet, notes: list[str]) -> Stamps:

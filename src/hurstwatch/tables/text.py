@@ -22,8 +22,8 @@ _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_CONFLICT = r"^(<{7}|>{7})( |$)"
-_DECORATION = r"^\s*((```|~~~)[\w`~ ]*|[|+:= -]*(---|===)[|+:= -]*)$"
+_CONFLICT = re.compile(r"^(<{7}|>{7})( |$)", re.M)
+_DECORATION = re.compile(r"^[ \t]*+((```|~~~)[\w`~ ]*+|(?=[|+:= -]*?(---|===))[|+:= -]++)$", re.M)
 """A Markdown fence, or a rule under a header."""
 
 
@@ -32,30 +32,40 @@ def read_text(content: bytes, options: Options) -> Cells:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     check_extent(rows=text.count("\n"))
-    lines = pc.split_pattern(pa.array([text]), "\n").flatten()
-    if (conflict := pc.index(pc.match_substring_regex(lines, _CONFLICT), True).as_py()) >= 0:
+    if ("<" in text or ">" in text) and (conflict := _CONFLICT.search(text)):
+        line = text.count("\n", 0, conflict.start()) + 1
         raise FormatError(
-            f"Line {conflict + 1}: the file holds an unresolved merge conflict ({lines[conflict].as_py()[:7]}). "
+            f"Line {line}: the file holds an unresolved merge conflict ({conflict[1]}). "
             "Keep one side of it, and delete the markers."
         )
-    lines = pc.if_else(pc.match_substring_regex(lines, _DECORATION), "", lines)
-    if hint := re.match(r'"?sep=(.)"?\s*\n', text, re.I):
-        delimiter, lines = hint[1], pa.concat_arrays([pa.array([""]), lines[1:]])
+    if any(mark in text for mark in ("`", "~", "=", "---")):
+        text = _DECORATION.sub("", text)
+    if hint := re.match(r'"?sep=(.)"?[ \t]*\n', text, re.I):
+        delimiter, text = hint[1], text[hint.end() - 1 :]
     else:
-        delimiter = find_delimiter([line[:5000] for line in lines[:400].to_pylist()], options)
+        delimiter = find_delimiter([line[:5000] for line in text[:2_000_000].split("\n", 200)[:200]], options)
     if delimiter == " ":
-        lines = pc.replace_substring_regex(pc.ascii_trim_whitespace(lines), r"[ \t]+", " ")
-    if len(text) > 1e6:
-        separators = pc.count_substring(lines, delimiter).to_numpy()
-        check_extent(cells=int(separators.sum()))
-        check_extent(columns=int(separators.max()))
-    cells = _split_quoted(lines, delimiter) if '"' in text else _split_plain(lines, delimiter)
+        text = _squeeze(text)
+    check_extent(cells=text.count(delimiter))
+    cells = _split_plain(text, delimiter) if '"' not in text and delimiter.isascii() else _split_quoted(text, delimiter)
     return replace(cells, is_spaced=delimiter == " ")
 
 
-def _split_plain(lines: pa.Array, delimiter: str) -> Cells:
-    rows = pc.split_pattern(lines, delimiter)
-    return Cells.from_rows(rows.flatten(), pc.list_value_length(rows).to_numpy(), np.arange(1, len(rows) + 1))
+def _squeeze(text: str) -> str:
+    """One space between cells, and none around a row."""
+    squeezed = pc.replace_substring_regex(pa.array([text]), r"[ \t]+", " ")[0].as_py()
+    return str(squeezed.replace(" \n", "\n").replace("\n ", "\n").strip(" "))
+
+
+def _split_plain(text: str, delimiter: str) -> Cells:
+    """Each cell takes in the separator after it, made a space, so Arrow can use the bytes where they lie."""
+    data = np.frombuffer(bytearray(text.encode() + b"\n"), np.uint8)
+    ends = np.flatnonzero((data == ord(delimiter)) | (data == ord("\n")))
+    widths = np.diff(np.flatnonzero(data[ends] == ord("\n")), prepend=-1)
+    data[ends] = ord(" ")
+    offsets = np.concatenate([[0], ends + 1], dtype=np.int32, casting="unsafe")
+    cells = pa.StringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(data))
+    return Cells.from_rows(cells, widths, np.arange(1, len(widths) + 1))
 
 
 def decode(content: bytes) -> str:
@@ -76,34 +86,39 @@ def decode(content: bytes) -> str:
 
 
 def find_delimiter(lines: list[str], options: Options) -> str:
-    """The first candidate that most lines with a digit hold outside quotes. Commas come late: they may be decimal."""
-    lines = [line for line in lines if re.search(r"\d", line)] or lines
-    sample = [re.sub(r'"[^"]*"', "q", line).strip(" ") for line in lines[:: len(lines) // 40 + 1]]
-    unquoted_commas = options.decimal == "comma" and not any('"' in line for line in lines)
-    for delimiter in ";\t| " if unquoted_commas else ";\t|, ":
-        if 2 * sum(delimiter in line for line in sample) > len(sample):
+    """The first candidate that the lines with most of the digits hold, outside quotes.
+
+    Commas come late, since they may be decimal.
+    """
+    lines = [line for line in lines if re.search(r"\d", line)]
+    lines = lines[:: len(lines) // 20 + 1]
+    weights = np.array([sum(map(line[:200].count, "0123456789")) for line in lines])
+    sample = [re.sub(r'"[^"]*"', "q", line).strip(" ") for line in lines]
+    commas_are_decimal = options.decimal == "comma" and not any('"' in line for line in lines)
+    for delimiter in ";\t| " if commas_are_decimal else ";\t|, ":
+        if 2 * weights[[delimiter in line for line in sample]].sum() > weights.sum():
             padding = delimiter == "\t" and any(",\t" in line for line in sample)
             return "," if padding else delimiter
-    return "," if any("," in line for line in sample) and not unquoted_commas else ";"
+    return ";" if commas_are_decimal or (sample and not any("," in line for line in sample)) else ","
 
 
-def _split_quoted(lines: pa.Array, delimiter: str) -> Cells:
+def _split_quoted(text: str, delimiter: str) -> Cells:
     """In batches, so that few cells are Python strings at any time."""
-    rows = _iterate_quoted(lines, delimiter)
-    text, widths, numbers = [pa.array([], pa.string())], [], []
-    while batch := list(islice(rows, 2000)):
+    rows = _iterate_quoted(text.split("\n"), delimiter)
+    parts, widths, numbers = [pa.array([], pa.string())], [], []
+    while batch := list(islice(rows, 200)):
         numbers += [number for number, _ in batch]
         widths += [len(cells) for _, cells in batch]
-        text.append(pa.array(chain.from_iterable(cells for _, cells in batch), pa.string()))
-    return Cells.from_rows(pa.concat_arrays(text), np.array(widths, np.intp), np.array(numbers, np.intp))
+        parts.append(pa.array(chain.from_iterable(cells for _, cells in batch), pa.string()))
+    return Cells.from_rows(pa.concat_arrays(parts), np.array(widths, np.intp), np.array(numbers, np.intp))
 
 
-def _iterate_quoted(lines: pa.Array, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def _iterate_quoted(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Each row with its line. A cell may run over several lines, but not swallow rows of data."""
-    source = (f"{line}\n" for start in range(0, len(lines), 2000) for line in lines[start : start + 2000].to_pylist())
+    check_extent(columns=max(line.count(delimiter) for line in lines))
     line = 1
     try:
-        reader = csv.reader(chain(source, ["\n"]), delimiter=delimiter, skipinitialspace=True)
+        reader = csv.reader((f"{one}\n" for one in chain(lines, [""])), delimiter=delimiter, skipinitialspace=True)
         for cells in reader:
             inner = [part for cell in cells for part in cell.split("\n")[1:]] if reader.line_num > line else []
             if (inner and reader.line_num > len(lines)) or any(p[:1].isdigit() and delimiter in p for p in inner):

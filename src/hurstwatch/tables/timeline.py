@@ -24,7 +24,7 @@ def _read_times(frame: Frame, days: Days) -> Floats:
 
 
 def order_rows(frame: Frame, options: Options, notes: list[str]) -> Frame:
-    if not frame.sheet.stamps:
+    if not frame.sheet.stamps or options.date_format == "none":
         return frame
     days = parse_dates(frame.sheet.stamps, frame.sheet.lines, options.date_format, monthly=options.verbatim)
     order = np.lexsort((_read_times(frame, days), days))
@@ -45,11 +45,11 @@ def check_calendar(frame: Frame, options: Options, notes: list[str]) -> Frame:
     is_intraday = np.count_nonzero((np.diff(days).astype(int) == 0) & (np.diff(times) != 0)) > len(days) / 4
     written = INTRADAY if is_intraday else find_frequency(days)
     frequency = written if options.verbatim or is_intraday else find_frequency(days[frame.is_filled])
-    steps = count_month_steps(days) if written.months else np.diff(days).astype(int)
+    steps = np.round(count_month_steps(days) / written.months) if written.months else np.diff(days).astype(int)
     doubled = (steps == 0) & (np.diff(times) == 0 if is_intraday else True)
     lines = frame.sheet.lines
     faults: dict[Fault, str] = {}
-    for row in np.flatnonzero(doubled | ((steps > written.months) & (written.months > 0))):
+    for row in np.flatnonzero(doubled | ((steps > 1) & (written.months > 0))):
         first, second = days[row].item(), days[row + 1].item()
         if doubled[row] and "duplicate_months" not in faults:
             faults["duplicate_months"] = (

@@ -1,5 +1,6 @@
 """Take out what stands among the numbers and is no observation of a series."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -94,7 +95,7 @@ def _find_codes(column: Floats) -> list[float]:
 
 def blank_missing_codes(frame: Frame, options: Options, notes: list[str]) -> Frame:
     """Numbers such as −99.99 and −999 become missing values."""
-    given = [float(mark) for mark in options.missing if mark.lstrip("-").replace(".", "", 1).isdecimal()]
+    given = [float(mark) for mark in options.missing if re.fullmatch(r"-?\d+(\.\d*)?", mark)]
     values = frame.values.copy()
     holders: dict[float, list[str]] = {}
     for column in np.flatnonzero(np.isin(values, given or MISSING_CODES).any(axis=0)):
