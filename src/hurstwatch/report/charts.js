@@ -1,7 +1,8 @@
-// Each chart is a function from stored records to Plotly traces and layout.
+// Each chart is a function from stored records to Plotly traces and layout, or to null when it would say nothing.
 
 const BLUE = "#1f5fa8", RED = "#c0392b", ORANGE = "#d98200", GREEN = "#2a8a6b", GREY = "#b4bdc8";
-const PALE = "rgba(31, 95, 168, 0.18)";
+const PALE = "rgba(31, 95, 168, 0.18)", INK = "#1d2733";
+const MONTH_AXIS = { type: "date", hoverformat: "%Y-%m" };
 
 // Plotly reads tags in its labels, and series and studies are named by users.
 const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
@@ -31,7 +32,7 @@ function timeline(rows, traces, yaxis, layout = {}) {
     showlegend: false, marker: { symbol: "triangle-down", color: ORANGE, size: 8 },
     text: changed.map((row) => wrap(row.panel_change)), hovertemplate: "%{x}: %{text}<extra></extra>" };
   const shapes = [...changed.map((row) => vertical(row.vintage, ORANGE, "dot")), ...(layout.shapes ?? [])];
-  return [[...traces, marks], { ...layout, shapes, yaxis, xaxis: { type: "date", hoverformat: "%Y-%m" },
+  return [[...traces, marks], { ...layout, shapes, yaxis, xaxis: MONTH_AXIS,
     yaxis2: { overlaying: "y", range: [0, 1], visible: false, fixedrange: true } }];
 }
 
@@ -73,7 +74,7 @@ const STUDY_CHARTS = {
     return timeline(rows, traces, { title: { text: "standard deviation" }, rangemode: "tozero" });
   },
   "p-value"(rows) {
-    if (rows[0].p_value === null) return null;
+    if (rows[0].p_value === null || new Set(rows.map((row) => row.p_value > row.level)).size < 2) return null;
     const traces = [line(rows, "p_value", "p-value"), line(rows, "level", "level", { color: RED, dash: "dash", width: 1 })];
     const lowest = Math.min(0.001, ...column(rows, "p_value"));
     return timeline(rows, traces, { title: { text: "p-value" }, type: "log", dtick: 1, range: [Math.log10(lowest), 0.1] });
@@ -108,30 +109,16 @@ const VINTAGE_CHARTS = {
       marker: { size: 9, color: row.path.map((step) => (step[3] ? RED : BLUE)) } };
     return [[trace], { showlegend: false, xaxis: { title: { text: "ε" } }, yaxis: { title: { text: "ICSD" } } }];
   },
-  weights(row) {
-    if (!row.weights) return null;
-    const p = row.n_series;
-    const map = { type: "heatmap", x: range(p, 1), y: row.series.map(plain), zmin: -1, zmax: 1,
-      z: range(p).map((i) => row.weights.slice(i * p, (i + 1) * p)), customdata: range(p).map(() => row.exponents),
-      colorscale: [[0, RED], [0.5, "#fff"], [1, BLUE]], colorbar: { thickness: 10 },
-      hovertemplate: "%{y}: %{z} at exponent %{customdata}<extra></extra>" };
-    return [[map], { xaxis: { title: { text: "rank of the exponent" } },
-      yaxis: { type: "category", autorange: "reversed", dtick: 1, tickfont: { size: 10 } } }];
-  },
 };
 
-const STORE_CHARTS = {
-  verdicts(vintages) {
-    const colors = { "unit root": BLUE, conflicting: ORANGE, stationary: GREEN, inconclusive: GREY, untestable: RED };
-    const bars = Object.entries(colors).map(([name, color]) => ({ type: "bar", name, x: column(vintages, "vintage"),
-      marker: { color, line: { width: 0 } }, y: vintages.map((v) => v.verdicts.filter((verdict) => verdict === name).length) }));
-    return timeline([], bars, { title: { text: "series" } }, { barmode: "stack", bargap: 0 });
-  },
-  warnings(vintages) {
-    const dots = vintages.flatMap((v) => (v.warnings ?? []).map(([name, detail]) => ({ vintage: v.vintage, name, detail })));
-    if (!dots.length) return null;
-    const trace = { ...line(dots, "name", "warning"), mode: "markers", marker: { color: ORANGE, size: 7 },
-      text: dots.map((dot) => wrap(dot.detail)), hovertemplate: "%{x}: %{text}<extra></extra>" };
-    return timeline([], [trace], { type: "category" }, { showlegend: false });
-  },
-};
+function troubleChart(vintages) {
+  const dots = vintages.flatMap(({ vintage, warnings, suspects }) => [
+    ...(warnings ?? []).map(([name, detail]) => ({ vintage, name: plain(name), detail, color: ORANGE })),
+    ...(suspects ? [{ vintage, name: "suspect values", detail: [...new Set(column(suspects, 0))].join(", "), color: RED }] : []),
+  ]);
+  if (!dots.length || vintages.length < 2) return null;
+  const trace = { ...line(dots, "name", "warning"), mode: "markers", marker: { color: column(dots, "color"), size: 7 },
+    text: dots.map((dot) => wrap(dot.detail)), hovertemplate: "%{x}: %{text}<extra></extra>" };
+  const height = 90 + 30 * new Set(column(dots, "name")).size;
+  return timeline([], [trace], { type: "category", dtick: 1 }, { showlegend: false, height });
+}

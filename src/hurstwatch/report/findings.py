@@ -1,13 +1,21 @@
-"""Stored results in plain words."""
+"""Hurst estimates in plain words, and the findings of a run."""
 
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
+from hurstwatch.report.relations import describe_untested, read_answers
+from hurstwatch.report.suspects import describe_panel_suspects, describe_suspects
+from hurstwatch.report.wording import count
 from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.queries import fetch_records
 
 _MOST_ALERTS = 6
+
+HEADLINE_ALERTS = """
+    SELECT * FROM alerts
+    WHERE NOT (alert = 'count' AND study IN (SELECT study FROM trend WHERE method = 'paper'))"""
+"""The paper's method has no test, and its count of modes comes and goes with noise."""
 
 
 def describe_estimates(connection: Connection, vintage: date) -> list[str]:
@@ -15,11 +23,13 @@ def describe_estimates(connection: Connection, vintage: date) -> list[str]:
     query = """
         SELECT study, n_modes, mean_exponent, exponent_sd, p_value, list(hurst ORDER BY mode) AS modes
         FROM trend JOIN modes USING (vintage, study) WHERE vintage = ? GROUP BY ALL ORDER BY study"""
+    suspects = describe_panel_suspects(connection, vintage)
     return [
-        f"{vintage:%Y-%m} {row['study']}: {row['n_modes']} mode{'s' * (row['n_modes'] > 1)} "
+        f"{vintage:%Y-%m} {row['study']}: {count(row['n_modes'], 'mode')} "
         f"({', '.join(f'{mode:.2f}' for mode in row['modes'])}), "
         f"mean {row['mean_exponent']:.3f}, spread {row['exponent_sd']:.3f}"
         + (f", p = {row['p_value']:.3g}" if row["p_value"] is not None else "")
+        + (f". {suspects[row['study']]}" if row["study"] in suspects else "")
         for row in fetch_records(connection, query, [vintage])
     ]
 
@@ -29,31 +39,51 @@ def describe_skipped(connection: Connection, vintages: Sequence[date] | None = N
         SELECT study, count(*) AS count, max(vintage) AS vintage, arg_max(reason, vintage) AS reason
         FROM skipped WHERE ? OR list_contains(CAST(? AS DATE[]), vintage) GROUP BY study ORDER BY study"""
     return [
-        f"Study {row['study']} has no estimate for {row['count']} vintage{'s' * (row['count'] > 1)} "
+        f"Study {row['study']} has no estimate for {count(row['count'], 'vintage')} "
         f"(view skipped). {row['vintage']:%Y-%m}: {row['reason']}"
         for row in fetch_records(connection, query, [vintages is None, list(vintages or [])])
     ]
 
 
-def describe_run(connection: Connection, stored: Sequence[date], updated: Sequence[date]) -> list[str]:
-    """The newest estimates among the vintages that a run touched, with their warnings and alerts."""
-    if not (vintages := [*stored, *updated]):
-        return []
-    lines = describe_estimates(connection, max(vintages)) + describe_skipped(connection, vintages)
+def describe_results(connection: Connection, vintage: date, with_titles: bool = False) -> list[str]:
+    """One vintage's relations, then its Hurst estimates."""
+    answers = [answer.summarise(with_titles) for answer in read_answers(connection, vintage)]
+    return answers + describe_untested(connection, vintage) + describe_estimates(connection, vintage)
+
+
+def _describe_warnings(connection: Connection, vintages: Sequence[date]) -> list[str]:
     query = "SELECT * FROM checks WHERE NOT passed AND list_contains(CAST(? AS DATE[]), vintage) ORDER BY ALL"
-    warnings = fetch_records(connection, query, [list(stored)])
+    warnings = fetch_records(connection, query, [list(vintages)])
     # Differenced data spoils every number, so that warning is never folded into a count.
     shown = warnings if len(warnings) <= 3 else [row for row in warnings if row["name"] == "levels"][:3]
-    lines += [f"Warning, {row['vintage']:%Y-%m}: {row['detail']}" for row in shown]
+    lines = [f"Warning, {row['vintage']:%Y-%m}: {row['detail']}" for row in shown]
     if len(shown) < len(warnings):
         lines.append(f"{len(warnings)} warnings: SELECT * FROM checks WHERE NOT passed")
-    query = """
-        SELECT vintage, detail, string_agg(study, ', ' ORDER BY study) AS studies FROM alerts
+    return lines
+
+
+def _describe_alerts(connection: Connection, vintages: Sequence[date]) -> list[str]:
+    query = f"""
+        SELECT vintage, detail, string_agg(study, ', ' ORDER BY study) AS studies FROM ({HEADLINE_ALERTS})
         WHERE list_contains(?, vintage) GROUP BY ALL ORDER BY ALL"""
-    alerts = fetch_records(connection, query, [vintages])
+    alerts = fetch_records(connection, query, [list(vintages)])
+    lines = [f"Alert, {a['vintage']:%Y-%m} {a['studies']}: {a['detail']}" for a in alerts[-_MOST_ALERTS:]]
     if len(alerts) > _MOST_ALERTS:
-        lines.append(f"The newest {_MOST_ALERTS} alerts follow; for all: SELECT * FROM alerts")
-    return lines + [f"Alert, {a['vintage']:%Y-%m} {a['studies']}: {a['detail']}" for a in alerts[-_MOST_ALERTS:]]
+        lines.insert(0, f"The newest {_MOST_ALERTS} alerts follow; for all: SELECT * FROM alerts")
+    return lines
+
+
+def describe_run(connection: Connection, stored: Sequence[date], updated: Sequence[date]) -> list[str]:
+    """The newest results among the vintages that a run touched, then their suspects, warnings and alerts."""
+    if not (vintages := [*stored, *updated]):
+        return []
+    return [
+        *describe_results(connection, max(vintages)),
+        *describe_skipped(connection, vintages),
+        *describe_suspects(connection, vintages),
+        *_describe_warnings(connection, stored),
+        *_describe_alerts(connection, vintages),
+    ]
 
 
 def _describe_move(connection: Connection, row: dict[str, Any]) -> str:
@@ -100,7 +130,7 @@ def describe_newest(connection: Connection) -> tuple[str, list[str]]:
     query = "SELECT * FROM mode_counts WHERE vintage = ? AND study = ? ORDER BY n_modes"
     shares = ", ".join(f"{c['n_modes']} in {c['share']:.0%}" for c in fetch_records(connection, query, key))
     sentences = [
-        f"{verdict} The best fit has {row['n_modes']} mode{'s' * (row['n_modes'] > 1)}, at {positions}, with "
+        f"{verdict} The best fit has {count(row['n_modes'], 'mode')}, at {positions}, with "
         f"90% intervals; a random walk would be 0.5. The count is the least sure part: resamples give {shares}.",
         f"The exponents average {row['mean_exponent']:.3f} ({row['mean_low']:.3f} to {row['mean_high']:.3f}) and "
         f"spread by {row['exponent_sd']:.3f} ({row['sd_low']:.3f} to {row['sd_high']:.3f}), where chance alone "

@@ -9,23 +9,32 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader
 from plotly.offline import get_plotlyjs
 
+from hurstwatch.cointegration.result import FIRM_SHARE
 from hurstwatch.files import replace_whole
 from hurstwatch.report.data import collect_data
-from hurstwatch.report.findings import describe_newest, describe_skipped
+from hurstwatch.report.findings import HEADLINE_ALERTS, describe_newest, describe_skipped
+from hurstwatch.report.relations import describe_untested, read_answers
 from hurstwatch.report.status import describe_gaps, is_simulated, list_set_aside, list_vintages
-from hurstwatch.storage.connection import connect
+from hurstwatch.report.suspects import describe_panel_suspects
+from hurstwatch.storage.connection import connect_to_views
 from hurstwatch.storage.queries import fetch_records
-from hurstwatch.wrmsm.result import MEANING
+
+_RELATION_ALERTS = ("cointegration", "relation")
 
 
 def write_report(db: Path, target: Path) -> None:
-    with connect(db) as connection:
+    with connect_to_views(db) as connection:
         headline, sentences = describe_newest(connection)
         vintages = list_vintages(connection)
         data = json.dumps(collect_data(connection), default=lambda month: f"{month:%Y-%m}", separators=(",", ":"))
+        alerts = fetch_records(connection, f"{HEADLINE_ALERTS} ORDER BY vintage DESC, study, alert, detail")
         context = {
             "simulated": is_simulated(connection),
-            "alerts": fetch_records(connection, "SELECT * FROM alerts ORDER BY vintage DESC, study, alert, detail"),
+            "answers": read_answers(connection, vintages[-1]) if vintages else [],
+            "untested": describe_untested(connection, vintages[-1]) if vintages else [],
+            "suspects": describe_panel_suspects(connection, vintages[-1]) if vintages else {},
+            "relation_alerts": [alert for alert in alerts if alert["alert"] in _RELATION_ALERTS],
+            "other_alerts": [alert for alert in alerts if alert["alert"] not in _RELATION_ALERTS],
             "set_aside": list_set_aside(connection),
             "skipped": describe_skipped(connection),
             "runs": fetch_records(connection, "SELECT * FROM runs ORDER BY run_id DESC LIMIT 1"),
@@ -35,7 +44,7 @@ def write_report(db: Path, target: Path) -> None:
         context,
         headline=headline,
         sentences=sentences,
-        meaning=MEANING,
+        firm_share=FIRM_SHARE,
         vintages=vintages,
         gaps=describe_gaps(vintages),
         version=version("hurstwatch"),

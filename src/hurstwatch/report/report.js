@@ -1,6 +1,8 @@
 // Unpacks the data and keeps the page in step with the chosen study and vintage.
 
 const byId = (id) => document.getElementById(id);
+const narrow = matchMedia("(max-width: 600px)");
+const USUAL_ROWS = 10;
 
 async function unpack() {
   const bytes = Uint8Array.from(atob(byId("data").textContent), (letter) => letter.charCodeAt(0));
@@ -15,68 +17,150 @@ function fillTable(id, rows) {
   }
 }
 
-async function draw(id, figure, note, onPick) {
-  byId(`${id}-note`).textContent = figure ? note : "There is nothing to show for this choice.";
-  if (!figure) return Plotly.purge(id);
-  const [traces, layout] = figure;
+// The toolbar has the top margin to itself, and the legend goes below the axis.
+function plot(element, [traces, layout], height = 330) {
   const axis = (own) => ({ automargin: true, gridcolor: "#edf0f4", zerolinecolor: "#d5dbe2", ...own });
-  const chart = await Plotly.newPlot(id, traces, {
-    height: 330, margin: { l: 48, r: 8, t: 34, b: 36 }, font: { family: "system-ui, sans-serif", size: 12 },
-    hovermode: "closest", showlegend: true, legend: { orientation: "h", y: 1, yanchor: "bottom", traceorder: "normal" },
-    ...layout, xaxis: axis(layout.xaxis), yaxis: axis(layout.yaxis),
+  element.style.height = `${layout.height ?? height}px`;
+  return Plotly.newPlot(element, traces, {
+    height, margin: { l: 48, r: 8, t: 26, b: 30 }, font: { family: "system-ui, sans-serif", size: 12 }, hovermode: "closest",
+    showlegend: true, legend: { orientation: "h", x: 0, yref: "container", y: 0, yanchor: "bottom", traceorder: "normal" },
+    dragmode: narrow.matches ? false : "zoom", ...layout, xaxis: axis(layout.xaxis), yaxis: axis(layout.yaxis),
   }, { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]] });
-  if (onPick) chart.on("plotly_click", (event) => onPick(String(event.points[0].x).slice(0, 7)));
 }
 
-unpack().then(async ({ studies, vintages }) => {
-  const names = studies.map((rows) => rows[0].study), months = column(vintages, "vintage");
-  byId("study").append(...names.map((name) => new Option(name, name, false, name === "robust")));
+// All figures are shown or hidden before any is drawn, since that decides how wide the others are.
+async function draw(figures, onPick) {
+  for (const [id, figure] of figures) byId(id).closest("figure").hidden = !figure;
+  await Promise.all(figures.map(async ([id, figure]) => {
+    if (!figure) return Plotly.purge(id);
+    const chart = await plot(byId(id), figure);
+    if (onPick) chart.on("plotly_click", (event) => onPick(String(event.points[0].x).slice(0, 7)));
+  }));
+}
+
+function describeTest(study, row) {
+  if (!study.is_tested) return `Study “${study.name}” is not tested for cointegration. Choose another above.`;
+  if (!row?.test) return `There is no test for this vintage. ${row?.untested ?? row?.skipped ?? "The next run adds it."}`;
+  const count = row.relations?.length ?? 0;
+  return `${count || "No"} relation${count > 1 ? "s" : ""} among ${row.n_series} series${study.in_logs ? " in logs" : ""}, `
+    + `${row.first_month} to ${row.last_month} (p = ${brief(row.test.p_value, 2)}). `
+    + (count ? "The series wander; the combination beside them should keep coming back to its trend." : "")
+    + (row.left_out ? ` Left out: ${row.left_out.map(([name, why]) => `${name} (${why})`).join("; ")}.` : "");
+}
+
+function describeEstimate(row) {
+  if (!row?.modes) return `This study has no estimate for this vintage. ${row?.skipped ?? ""}`;
+  const percent = (share) => `${Math.round(100 * share)}%`;
+  return [
+    `${row.n_series} series over ${row.n_months} months.`,
+    `Modes: ${row.modes.map(([hurst, share]) => `${hurst.toFixed(2)} (${percent(share)})`).join(", ")}.`,
+    row.counts ? `p = ${row.p_value.toPrecision(2)}; resamples count `
+      + `${row.counts.map(([count, share]) => `${count} in ${percent(share)}`).join(", ")}.` : "",
+    row.suspects ? `The panel holds suspect values, in ${row.suspects.join(", ")}.` : "",
+  ].join(" ");
+}
+
+function showDoubts(row) {
+  const doubts = [...(row?.suspects ? [`The panel holds suspect values, in ${row.suspects.join(", ")}.`] : []),
+    ...(row?.test?.warnings ?? [])];
+  byId("doubts").replaceChildren(...doubts.map((textContent) =>
+    Object.assign(document.createElement("p"), { className: "banner", textContent })));
+}
+
+function showRelations(study, row, levels, titles) {
+  for (const chart of byId("cards").querySelectorAll(".chart")) Plotly.purge(chart);
+  byId("cards").replaceChildren();
+  if (!row?.test) return;
+  const read = (name, when) => readSeries(levels.get(name), when, study.in_logs);
+  const months = range(row.n_months, monthNumber(row.first_month)).map(monthLabel);
+
+  function addCard(relation, standing, weights, remark) {
+    const card = byId("cards").appendChild(byId("card").content.firstElementChild.cloneNode(true));
+    card.querySelector(".badge").textContent = standing;
+    card.querySelector(".badge").dataset.standing = standing;
+    card.querySelector(".formula").textContent = relation.formula + (study.in_logs ? ", in logs" : "");
+    card.querySelector(".titles").textContent = relation.series.filter((name) => titles.has(name))
+      .map((name) => `${name}: ${titles.get(name)}`).join(" · ");
+    card.querySelector(".aside").textContent = remark;
+    const columns = relation.series.map((name) => read(name, row));
+    const [left, right] = card.querySelectorAll(".chart");
+    return Promise.all([plot(left, seriesChart(relation.series, columns, months, study.in_logs), 260),
+      plot(right, combinationChart(relation.series[0], weights, columns, months, study.in_logs), 260)]);
+  }
+
+  return Promise.all([
+    ...(row.relations ?? []).map((relation) =>
+      addCard(relation, relation.is_firm ? "firm" : "close call", column(relation.terms, 0), describeRelation(relation, row))),
+    ...listLost(study, row).map(({ relation, then }) => addCard(relation, "not found", carryWeights(relation, then, row, read),
+      `It was last firm in vintage ${then.vintage}. The weights of that vintage are drawn on this vintage's data.`)),
+  ]);
+}
+
+function showSeries(vintage, row, titles) {
+  const place = (i) => row?.members?.indexOf(vintage.series[i]) ?? -1;
+  fillTable("screenings", range(vintage.series.length).sort((a, b) => (place(b) >= 0) - (place(a) >= 0)).map((i) => [
+    (place(i) >= 0 ? "●\u00a0" : "") + vintage.series[i], titles.get(vintage.series[i]),
+    exponent(row?.own_exponents?.[place(i)] ?? null), vintage.verdicts[i], vintage.adf[i]?.toFixed(3), vintage.kpss[i]?.toFixed(3)]));
+}
+
+function showChecks(vintage, titles) {
+  const warnings = vintage.warnings ?? [], suspects = vintage.suspects ?? [];
+  byId("provenance").textContent = `${vintage.file_name}, SHA-256 ${vintage.hash}…, passed `
+    + `${vintage.n_checks - warnings.length} of ${vintage.n_checks} checks.`;
+  const label = (name) => (titles.has(name) ? `${titles.get(name)} (${name})` : name);
+  fillTable("checks", [...suspects.map(([name, kind, reason]) => [`suspect: ${kind}`, `${label(name)}: ${reason}`]), ...warnings]);
+}
+
+unpack().then(async (data) => {
+  const { studies, vintages } = data, months = column(vintages, "vintage");
+  const [levels, titles] = [data.levels, data.titles].map((byName) => new Map(Object.entries(byName)));
+  byId("study").append(...studies.map(({ name }) => new Option(name, name, false, name === byId("study").dataset.first)));
   byId("vintage").append(...months.map((month) => new Option(month)).reverse());
   byId("slider").max = months.length - 1;
-  const rowsOf = (name) => studies[names.indexOf(name)] ?? [];
+  const chosen = () => studies[byId("study").selectedIndex];
+  const figuresOf = (charts, records) => Object.entries(charts).map(([id, make]) => [id, records && make(records)]);
 
-  // Each built-in study borrows the charts that only the other's method has.
-  const twinOf = (name) => new Map([["paper", "robust"], ["robust", "paper"]]).get(name);
-  const drawAll = (charts, select, onPick) => Promise.all(Object.entries(charts).map(([id, make]) => {
-    const name = byId("study").value, figureOf = (study) => (select(study) ? make(select(study)) : null);
-    const own = figureOf(name);
-    return draw(id, own ?? figureOf(twinOf(name)), own ? "" : `From study “${twinOf(name)}”.`, onPick);
-  }));
+  function markVintage(month) {
+    if (byId("held").data) return Plotly.relayout("held", { shapes: [vertical(month, RED, "solid")] });
+  }
 
   function showVintage(month) {
-    const index = months.indexOf(month), vintage = vintages[index];
-    if (!vintage) return;
+    const index = months.indexOf(month), study = chosen();
+    if (index < 0) return;
     byId("vintage").value = month;
     byId("slider").value = index;
     for (const label of document.querySelectorAll(".picked")) label.textContent = month;
-    const find = (name) => rowsOf(name).find((row) => row.vintage === month);
-    const row = find(byId("study").value);
-    byId("facts").textContent = !row ? "This study has no estimate for this vintage." : [
-      `${row.n_series} series over ${row.n_months} months.`,
-      `Modes: ${row.modes.map(([hurst, share]) => `${hurst.toFixed(2)} (${Math.round(100 * share)}%)`).join(", ")}.`,
-      row.counts ? `p = ${row.p_value.toPrecision(2)}; resamples count `
-        + `${row.counts.map(([count, share]) => `${count} in ${Math.round(100 * share)}%`).join(", ")}.` : "",
-      row.left_out ? `Left out: ${row.left_out.map(([name, why]) => `${name} (${why})`).join("; ")}.` : "",
-    ].join(" ");
-    const inPanel = (i) => Boolean(row?.members.includes(vintage.series[i]));
-    fillTable("screenings", range(vintage.series.length).sort((a, b) => inPanel(b) - inPanel(a)).map((i) =>
-      [(inPanel(i) ? "● " : "") + vintage.series[i], vintage.verdicts[i], vintage.adf[i]?.toFixed(3), vintage.kpss[i]?.toFixed(3)]));
-    const warnings = vintage.warnings ?? [];
-    byId("provenance").textContent = `${vintage.file_name}, SHA-256 ${vintage.hash}…, passed `
-      + `${vintage.n_checks - warnings.length} of ${vintage.n_checks} checks.`;
-    fillTable("checks", warnings);
-    return drawAll(VINTAGE_CHARTS, find);
+    const row = study.rows.find((candidate) => candidate.vintage === month);
+    byId("verdict").textContent = describeTest(study, row);
+    byId("facts").textContent = describeEstimate(row);
+    showDoubts(row);
+    showSeries(vintages[index], row, titles);
+    showChecks(vintages[index], titles);
+    return Promise.all([showRelations(study, row, levels, titles), markVintage(month),
+      draw(figuresOf(VINTAGE_CHARTS, row?.modes && row))]);
+  }
+
+  async function showHeld() {
+    const tested = chosen().rows.filter((row) => row.test), names = rankRelations(tested);
+    const shown = byId("show-rare").checked ? names : names.slice(0, Math.max(USUAL_ROWS, tested.at(-1)?.relations?.length ?? 0));
+    byId("rare").hidden = names.length <= USUAL_ROWS;
+    byId("rare").querySelector("span").textContent = `Show all ${names.length} relations ever found`;
+    await draw([["held", heldChart(tested, shown, titles, narrow.matches)]], showVintage);
+    await markVintage(byId("vintage").value);
   }
 
   async function showStudy() {
-    await drawAll(STUDY_CHARTS, (name) => (rowsOf(name).length ? rowsOf(name) : null), showVintage);
-    await showVintage(byId("vintage").value);
+    const estimates = chosen().rows.filter((row) => row.modes);
+    await Promise.all([showHeld(), showVintage(byId("vintage").value),
+      draw(figuresOf(STUDY_CHARTS, estimates.length > 1 && estimates), showVintage)]);
   }
 
-  byId("study").onchange = showStudy;
+  byId("study").onchange = narrow.onchange = showStudy;
+  byId("show-rare").onchange = showHeld;
   byId("vintage").onchange = () => showVintage(byId("vintage").value);
-  byId("slider").oninput = () => showVintage(months[byId("slider").value]);
+  byId("slider").oninput = () => { byId("vintage").value = months[byId("slider").value]; };
+  byId("slider").onchange = () => showVintage(months[byId("slider").value]);
   await showStudy();
-  await Promise.all(Object.entries(STORE_CHARTS).map(([id, make]) => draw(id, make(vintages), "", showVintage)));
+  await draw([["troubles", troubleChart(vintages)]], showVintage);
   document.body.dataset.ready = "true";
 });

@@ -3,7 +3,8 @@
 from datetime import date
 
 from hurstwatch.fredmd.months import add_months, describe_months, list_months
-from hurstwatch.report.findings import describe_estimates, describe_skipped
+from hurstwatch.report.findings import describe_results, describe_skipped
+from hurstwatch.report.suspects import describe_suspects
 from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.queries import fetch_records
 
@@ -68,7 +69,8 @@ def describe_status(connection: Connection, today: date) -> str:
     refused = list_set_aside(connection)
     lines += [f"Set aside: {len(refused) or 'none'}", *(f"  {what}: {why}" for what, why in refused)]
     if vintages:
-        lines += describe_estimates(connection, vintages[-1]) + describe_skipped(connection)
+        lines += describe_results(connection, vintages[-1], with_titles=True)
+        lines += describe_skipped(connection) + describe_suspects(connection, vintages[-1:])
     for run in fetch_records(connection, "SELECT * FROM runs ORDER BY run_id DESC LIMIT 1"):
         lines.append(f"Last change: run {run['run_id']} ({run['command']}), {run['run_at']:%Y-%m-%d %H:%M} UTC")
     return "\n".join(lines)

@@ -1,0 +1,177 @@
+"""The test of cointegration in plain words: which series move together, how sure that is, and what has changed."""
+
+from dataclasses import dataclass
+from datetime import date
+from itertools import takewhile
+
+from hurstwatch.report.suspects import describe_panel_suspects
+from hurstwatch.report.wording import count, join_some, join_words, label_series
+from hurstwatch.storage.connection import Connection
+from hurstwatch.storage.queries import fetch_records
+
+_MOST_FORMULAS = 4
+
+
+def _describe_members(series: list[str]) -> str:
+    first, *others = map(label_series, series)
+    return f"{first} with {join_words(others)}"
+
+
+@dataclass(frozen=True)
+class FoundRelation:
+    """A relation of one vintage, with the vintages up to that one in which its study found it."""
+
+    series: list[str]
+    formula: str
+    is_firm: bool
+    found_in: frozenset[date]
+
+    @property
+    def members(self) -> str:
+        return _describe_members(self.series)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One study's result for one vintage.
+
+    Attributes:
+        relations: the firm ones first.
+        tested: the vintages up to this one that the study has a result for, in order.
+        lost: the series of each relation that the last but one of those had, and this one has not.
+        suspects: a sentence if the panel holds suspect values.
+    """
+
+    study: str
+    n_series: int
+    p_value: float
+    level: float
+    relations: list[FoundRelation]
+    tested: list[date]
+    lost: list[list[str]]
+    warnings: list[str]
+    suspects: str | None
+
+    @property
+    def vintage(self) -> date:
+        return self.tested[-1]
+
+    @property
+    def firm(self) -> list[FoundRelation]:
+        return [relation for relation in self.relations if relation.is_firm]
+
+    @property
+    def close_calls(self) -> list[FoundRelation]:
+        return [relation for relation in self.relations if not relation.is_firm]
+
+    def describe_count(self) -> str:
+        parts = [count(len(self.firm), "firm long-run relation")] if self.firm else []
+        parts += [count(len(self.close_calls), "close call")] if self.close_calls else []
+        return join_words(parts) or "no long-run relation"
+
+    def describe_headline(self) -> str:
+        subject = f"In vintage {self.vintage:%Y-%m}, "
+        if not self.relations:
+            return subject + f"no long-run relation was found among the {self.n_series} series."
+        if not self.firm:
+            return subject + f"the {self.n_series} series have no firm long-run relation, but {self.describe_count()}."
+        return subject + f"the {self.n_series} series have {self.describe_count()}."
+
+    def describe_test(self) -> str:
+        chance = f"Series with no long-run tie would look this closely tied {self.p_value * 100:.3g}% of the time"
+        test = f"at the {self.level * 100:g}% level (p = {self.p_value:.2g})"
+        if self.relations:
+            return f"{chance}, so they count as cointegrated {test}."
+        return f"{chance}, so they do not count as cointegrated {test}. A weak or slow tie could still go unseen."
+
+    def describe_change(self) -> str:
+        if len(self.tested) == 1:
+            return "This is the first vintage tested, so there is nothing to compare it with yet."
+        before = self.tested[-2]
+        moves = [f"New: {relation.members}." for relation in self.relations if before not in relation.found_in]
+        moves += [f"No longer found: {_describe_members(series)}." for series in self.lost]
+        if not moves:
+            return f"No relation has come or gone since vintage {before:%Y-%m}."
+        return f"Yes, since vintage {before:%Y-%m}, though one vintage alone can be chance. {' '.join(moves)}"
+
+    def describe_record(self, relation: FoundRelation) -> str:
+        """How long the relation has been found."""
+        spell = list(takewhile(relation.found_in.__contains__, reversed(self.tested)))
+        if len(relation.found_in) == 1:
+            return "found for the first time"
+        if len(spell) == len(self.tested):
+            return f"found in all {len(spell)} vintages"
+        if len(spell) == len(relation.found_in):
+            return f"found in every vintage since {spell[-1]:%Y-%m}"
+        since = f"unbroken since {spell[-1]:%Y-%m}" if len(spell) > 1 else "back in this one"
+        return f"found in {len(relation.found_in)} of {len(self.tested)} vintages, {since}"
+
+    def summarise(self, with_titles: bool = False) -> str:
+        """A few lines of plain text."""
+        counted = f"{self.describe_count()} among {self.n_series} series (p = {self.p_value:.2g})."
+        lines = [" ".join(filter(None, [f"{self.vintage:%Y-%m} {self.study}:", counted, self.suspects]))]
+        for heading, relations in (("Firm", self.firm), ("Close call", self.close_calls)):
+            if with_titles:
+                lines += [f"  {heading}: {relation.members}: {relation.formula}" for relation in relations]
+            elif formulas := [relation.formula for relation in relations]:
+                lines.append(f"  {heading}: {join_some(formulas, _MOST_FORMULAS, '; ')}")
+        return "\n".join([*lines, *(f"  Warning: {warning}" for warning in self.warnings)])
+
+
+def read_answers(connection: Connection, vintage: date) -> list[Answer]:
+    """The result of each study that was tested in this vintage, `robust` first."""
+    query = """
+        SELECT *, list(vintage) OVER (PARTITION BY study ORDER BY vintage) AS tested FROM cointegration
+        WHERE vintage <= $1 QUALIFY vintage = $1 ORDER BY study <> 'robust', study"""
+    if not (tests := fetch_records(connection, query, [vintage])):
+        return []
+    query = """
+        SELECT study, relation, list(vintage) AS found_in,
+            arg_max(series, vintage) AS series, arg_max(formula, vintage) AS formula,
+            arg_max(is_firm, vintage) AS is_firm
+        FROM (
+            SELECT vintage, study, relation, formula, is_firm, step, list(series ORDER BY position) AS series
+            FROM relations WHERE vintage <= ? GROUP BY ALL
+        )
+        GROUP BY ALL ORDER BY is_firm DESC, arg_max(step, vintage), relation"""
+    ever_found = fetch_records(connection, query, [vintage])
+    suspects = describe_panel_suspects(connection, vintage)
+    answers = []
+    for test in tests:
+        rows = [row for row in ever_found if row["study"] == test["study"]]
+        relations = [
+            FoundRelation(row["series"], row["formula"], row["is_firm"], frozenset(row["found_in"]))
+            for row in rows
+            if vintage in row["found_in"]
+        ]
+        answers.append(
+            Answer(
+                study=test["study"],
+                n_series=test["n_series"],
+                p_value=test["p_value"],
+                level=test["level"],
+                relations=relations,
+                tested=test["tested"],
+                lost=[row["series"] for row in rows if [max(row["found_in"])] == test["tested"][-2:-1]],
+                warnings=test["warnings"] or [],
+                suspects=suspects.get(test["study"]),
+            )
+        )
+    return answers
+
+
+def describe_untested(connection: Connection, vintage: date) -> list[str]:
+    """Why a study that asks for the test has no result in this vintage."""
+    query = """
+        SELECT study, reason FROM cointegration_skipped ANTI JOIN skipped USING (vintage, study, reason)
+        WHERE vintage = ? ORDER BY study"""
+    lines = [
+        f"Study {row['study']} was not tested for cointegration in {vintage:%Y-%m}: {row['reason']}"
+        for row in fetch_records(connection, query, [vintage])
+    ]
+    query = """
+        SELECT 1 FROM trend JOIN studies USING (study) ANTI JOIN current_cointegration USING (vintage, study)
+        WHERE vintage = ? AND studies.cointegration LIMIT 1"""
+    if fetch_records(connection, query, [vintage]):
+        lines.append("Cointegration has not been tested yet. The next run adds it for every stored vintage.")
+    return lines

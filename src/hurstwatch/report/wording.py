@@ -1,0 +1,25 @@
+"""Small helpers for sentences."""
+
+from collections.abc import Sequence
+
+from hurstwatch.fredmd.catalogue import TITLES
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def join_words(words: Sequence[str]) -> str:
+    """'A', 'A and B', or 'A, B and C'."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def join_some(words: Sequence[str], most: int, separator: str = ", ") -> str:
+    """The first few, and how many more there are."""
+    if len(words) <= most + 1:
+        return separator.join(words)
+    return f"{separator.join(words[:most])}{separator}and {len(words) - most} more"
+
+
+def label_series(series: str) -> str:
+    return f"{TITLES[series]} ({series})" if series in TITLES else series

@@ -1,0 +1,138 @@
+"""The answer in words and pictures, on the demo's vintages, whose truth is known."""
+
+import shutil
+from datetime import date
+
+import duckdb
+import numpy as np
+import pytest
+from samples import fetch_column
+
+import hurstwatch
+from hurstwatch.fredmd.table import read_table
+from hurstwatch.report.findings import describe_run
+from hurstwatch.report.page import write_report
+from hurstwatch.report.relations import read_answers
+from hurstwatch.report.status import describe_overdue, describe_status
+from hurstwatch.report.suspects import SHOCK
+from hurstwatch.studies.panel import cut_panel
+from hurstwatch.studies.study import Study
+
+pytestmark = pytest.mark.xdist_group("planted")
+
+TYPO, NEWEST = date(2021, 5, 1), date(2023, 5, 1)
+
+
+@pytest.fixture
+def connection(planted):
+    with hurstwatch.connect(planted) as connection:
+        yield connection
+
+
+def alter(planted, db, script):
+    shutil.copy(planted, db)
+    with duckdb.connect(db) as connection:
+        connection.execute(script)
+    return hurstwatch.connect(db)
+
+
+def render(db):
+    write_report(db, db.with_suffix(".html"))
+    return db.with_suffix(".html").read_text("utf-8").partition("</header>")[0]
+
+
+def test_a_runs_findings_lead_with_the_relations(connection):
+    first, second, *rest = describe_run(connection, [NEWEST], [])
+    assert first.startswith("2023-05 robust: 1 firm long-run relation among 14 series")
+    assert "\n  Firm: " in first
+    assert second.startswith("2023-05 recent: 1 firm")
+    assert "2023-05 paper: " in rest[0]
+    assert "Alert, 2023-05 robust: The relation AAA ~ BAA has gone" in "\n".join(rest)
+    assert "uspect" not in first
+
+
+def test_the_answer_knows_what_has_changed(connection):
+    first, broken, newest = (read_answers(connection, v)[0] for v in (date(2021, 4, 1), date(2023, 3, 1), NEWEST))
+    assert "first vintage" in first.describe_change()
+    assert "No longer found: " in broken.describe_change()
+    assert "Baa corporate bond yield (BAA)" in broken.describe_change()
+    assert newest.describe_change() == "No relation has come or gone since vintage 2023-04."
+    assert newest.describe_record(newest.relations[0]) == "found in all 6 vintages"
+
+
+def test_only_results_whose_panel_holds_the_typo_say_so(connection):
+    lines = describe_run(connection, [TYPO], [])
+    flagged = [line.partition(":")[0] for line in lines if "suspect values, in GS10" in line and line[0] == "2"]
+    assert flagged == ["2021-05 robust", "2021-05 paper", "2021-05 robust"]
+    assert sum(line.startswith("Suspect, 2021-05 GS10: ") for line in lines) == 1
+    assert "1 suspect in 1 vintage: SELECT * FROM suspects" in describe_run(connection, [TYPO, NEWEST], [])
+
+
+def test_status_and_the_page_tell_of_a_suspect_in_the_newest_vintage(planted, db):
+    with alter(planted, db, "DELETE FROM file_choices WHERE vintage > '2021-05-01'") as connection:
+        status = describe_status(connection, date(2021, 6, 1))
+    for text in (status, render(db)):
+        assert "The panel holds suspect values, in GS10." in text
+        assert "Federal funds rate (FEDFUNDS)" in text
+
+
+def test_a_shock_takes_one_line(planted, db):
+    script = f"""
+        INSERT INTO file_suspects SELECT inspection_id, series, '2020-04-01', 'Far.', '{SHOCK}', '2020-04-01', 1
+        FROM file_inspections JOIN file_series USING (file_id)"""
+    with alter(planted, db, script) as connection:
+        lines = describe_run(connection, [NEWEST], [])
+    assert [line[:26] for line in lines if line.startswith(("Shock", "Suspect"))] == ["Shock, 2023-05: 14 series "]
+    assert "from a shock that hit many series at once" in lines[0]
+
+
+def test_the_papers_count_is_no_headline(planted, db):
+    script = """
+        UPDATE results SET n_modes = CASE WHEN last_month < '2022-01-01' THEN 7 ELSE 8 END WHERE reason IS NULL"""
+    with alter(planted, db, script) as connection:
+        lines = describe_run(connection, [NEWEST], [])
+    assert "paper" in fetch_column(db, "SELECT study FROM alerts WHERE alert = 'count'")
+    assert [line.partition(":")[0] for line in lines if "count of modes" in line] == ["Alert, 2023-05 recent, robust"]
+
+
+def test_results_from_before_the_test_say_that_the_next_run_adds_it(planted, db):
+    with alter(planted, db, "DELETE FROM result_cointegration") as connection:
+        status = describe_status(connection, NEWEST)
+    assert "The next run adds it" in status
+    assert "The next run adds it" in render(db)
+    assert "<h1>In vintage 2023-05" in render(db)
+
+
+def test_simulated_data_is_never_overdue(connection, planted, db):
+    assert describe_overdue(connection, date(2023, 7, 20)) is None
+    assert describe_overdue(connection, date(2023, 7, 21)) == "The data is overdue: 2023-06 was due by 2023-07-20."
+    with alter(planted, db, "UPDATE files SET file_name = 'simulated-' || file_name") as simulated:
+        assert describe_overdue(simulated, date(2030, 1, 1)) is None
+
+
+def test_the_page_draws_each_relation_from_its_own_vintage(planted, open_report):
+    page = open_report(planted)
+    assert page.inner_text("h1") == "In vintage 2023-05, the 14 series have 1 firm long-run relation."
+    assert page.locator("#cards .badge").all_inner_texts() == ["firm", "not found"]
+    lasting, broken = page.evaluate("held.data[0].z")
+    assert (lasting[:4], lasting[-1], broken[:4], broken[-1]) == ([3, 3, 3, 0], 3, [3, 3, 3, 0], 1)
+
+    page.select_option("#study", "recent")
+    study = Study("recent", ("TB3MS", "FEDFUNDS", "GS5"), scale="logs", window=480)
+    for label in ("2021-05", "2023-05"):
+        page.select_option("#vintage", label)
+        panel = cut_panel(read_table((planted.parent / "source" / f"{label}.csv").read_bytes()), study)
+        query = "SELECT weight FROM relations WHERE study = 'recent' AND vintage = ? ORDER BY series DESC"
+        drawn = page.evaluate("document.querySelectorAll('#cards .chart')[1].data[0]")
+        assert drawn["x"] == [f"{month:%Y-%m}" for month in panel.months]
+        assert np.allclose(drawn["y"], panel.values[:, :2] @ fetch_column(planted, query, f"{label}-01"), atol=1e-6)
+
+    page.select_option("#study", "robust")
+    page.select_option("#vintage", "2021-05")
+    assert page.inner_text("#doubts") == "The panel holds suspect values, in GS10."
+    assert "10-year Treasury yield (GS10)" in page.inner_text("#checks")
+    page.set_viewport_size({"width": 640, "height": 800})
+    overlaps = """[...document.querySelectorAll('.js-plotly-plot')].filter((chart) => chart.querySelector('.legend'))
+        .map((chart) => ['.modebar', '.legend'].map((part) => chart.querySelector(part).getBoundingClientRect()))
+        .map(([toolbar, legend]) => toolbar.bottom > legend.top)"""
+    assert set(page.evaluate(overlaps)) == {False}
