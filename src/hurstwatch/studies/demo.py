@@ -54,7 +54,7 @@ class SimulatedVintage:
 
 def _simulate_history(n_months: int, seed: int) -> Floats:
     shocks = _STEP * np.random.default_rng(seed).standard_normal((n_months, len(PAPER_SERIES)))
-    history = _LEVEL + shocks.cumsum(axis=0)
+    history: Floats = _LEVEL + shocks.cumsum(axis=0)
     for tie in (LASTING, BREAKING):
         follower, leader = PAPER_SERIES.index(tie.follower), PAPER_SERIES.index(tie.leader)
         gap = np.convolve(shocks[:, follower], 0.5 ** np.arange(1, 40))[:n_months]
