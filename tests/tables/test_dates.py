@@ -41,6 +41,8 @@ def test_spellings(step, style):
 def test_other_languages_and_numerals():
     assert parse(["Dez 2019", "März 2020", "juin 2020"]) == [date(2019, 12, 1), date(2020, 3, 1), date(2020, 6, 1)]
     assert parse(["1990 IV", "1991:I", "1991-II"]) == [date(1990, 10, 1), date(1991, 1, 1), date(1991, 4, 1)]
+    assert parse(["1999/00", "2000-01", "2001-2002"]) == [date(year, 1, 1) for year in (1999, 2000, 2001)]
+    assert parse(["1577836800", "1577923200000"]) == [date(2020, 1, 1), date(2020, 1, 2)]
     assert parse(["43831", "43832"]) == [date(2020, 1, 1), date(2020, 1, 2)]
 
 

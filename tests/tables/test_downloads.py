@@ -47,52 +47,80 @@ def by_year(label, parts, extra=""):
 ISO = "{t:%Y-%m-%d},{a},{b},{c}"
 HALF = len(wide(ISO, MONTHS)[:500].rpartition("\n")[0]) + 1
 DOWNLOADS = {
-    "Treasury": ("daily", "1 Mo|1.5 Month|30 Yr", 'Date,"1 Mo","1.5 Month","30 Yr"\n' + wide("{t:%m/%d/%y},{a},{b},{c}", DAYS, -1)),
-    "FRED, with closed days": ("daily", "a|b|c", "DATE,a,b,c\n2021-12-17,,,\n" + wide(ISO, DAYS) + "2022-03-01,.,.,.\n"),
+    "Treasury": (
+        "daily",
+        "1 Mo|1.5 Month|30 Yr",
+        'Date,"1 Mo","1.5 Month","30 Yr"\n' + wide("{t:%m/%d/%y},{a},{b},{c}", DAYS, -1),
+    ),
+    "FRED, with closed days": (
+        "daily",
+        "a|b|c",
+        "DATE,a,b,c\n2021-12-17,,,\n" + wide(ISO, DAYS) + "2022-03-01,.,.,.\n",
+    ),
     "FRED as text": (
         "monthly",
         "VALUE",
         "Title:     Some Index, All Items\nDate Range: 1998-01-01 to 2001-12-01\nNotes:  In 2 parts.\n\nDATE    VALUE\n"
         + wide("{t:%Y-%m-%d}  {a:8}", MONTHS),
     ),
-    "FRED's API": ("monthly", "value", "realtime_start,realtime_end,date,value\n" + wide("2024-05-06,2024-05-06,{t:%F},{a}", MONTHS)),
+    "FRED's API": (
+        "monthly",
+        "value",
+        "realtime_start,realtime_end,date,value\n" + wide("2024-05-06,2024-05-06,{t:%F},{a}", MONTHS),
+    ),
     "Data Download": (
         "monthly",
         "A.M|B.M|C.M",
-        '"Series Description","One, yield","Two","Three"\n"Unit:","Percent","Percent","Percent"\n"Multiplier:","1","1e+06","1"\n'
-        '"Currency:","NA","USD","NA"\n"Unique Identifier: ","X/A.M","X/B.M","X/C.M"\n"Time Period","A.M","B.M","C.M"\n'
+        '"Series Description","One, yield","Two","Three"\n"Unit:","Percent","Percent","Percent"\n'
+        '"Multiplier:","1","1e+06","1"\n"Currency:","NA","USD","NA"\n'
+        '"Unique Identifier: ","X/A.M","X/B.M","X/C.M"\n"Time Period","A.M","B.M","C.M"\n'
         "1997-12,ND,NC,ND\n" + wide("{t:%Y-%m},{a},{b},{c}", MONTHS),
     ),
     "Data Download, series in rows": (
         "monthly",
         "Yield a|Yield b|Yield c",
-        "Descriptions:,Unit:,Multiplier:,Series Name:" + across(",{:%Y-%m}", MONTHS) + "\n" + sideways("Yield {0},Percent,1,{0}.M", ",{}"),
+        "Descriptions:,Unit:,Multiplier:,Series Name:"
+        + across(",{:%Y-%m}", MONTHS)
+        + "\n"
+        + sideways("Yield {0},Percent,1,{0}.M", ",{}"),
     ),
     "World Bank indicators": (
         "annual",
         "Land a|Land b|Land c",
-        '"Data Source","Indicators",\n\n"Last Updated Date","2024-06-28",\n\n"Country Name","Country Code","Indicator Name",'
-        + across('"{:%Y}",', YEARS) + "\n" + sideways('"Land {0}","{0}","GDP, real",', '"{}",') + '"Empty","e","GDP, real",' + '"",' * N,
+        '"Data Source","Indicators",\n\n"Last Updated Date","2024-06-28",\n\n'
+        '"Country Name","Country Code","Indicator Name",'
+        + across('"{:%Y}",', YEARS)
+        + "\n"
+        + sideways('"Land {0}","{0}","GDP, real",', '"{}",')
+        + '"Empty","e","GDP, real",'
+        + '"",' * N,
     ),
     "World Bank DataBank": (
         "annual",
         "Land a|Land b|Land c",
-        "Series Name,Country Name,1969 [YR1969]" + across(",{0:%Y} [YR{0:%Y}]", YEARS) + "\n" + sideways("GDP,Land {},..", ",{}")
+        "Series Name,Country Name,1969 [YR1969]"
+        + across(",{0:%Y} [YR{0:%Y}]", YEARS)
+        + "\n"
+        + sideways("GDP,Land {},..", ",{}")
         + ",,,\nData from database: Indicators,,,\nLast Updated: 06/28/2024,,,\n",
     ),
     "pink sheet": (
         "monthly",
         "Oil, Brent|Coal|Tin",
-        'Prices,,,\nUpdated on May 2,,,\n,"Oil, Brent",Coal,Tin\n,($/bbl),($/mt),($/mt)\n,OIL,COAL,TIN\n1997M12,…,..,…\n'
-        + wide("{t:%YM%m},{a},{b},{c}", MONTHS),
+        'Prices,,,\nUpdated on May 2,,,\n,"Oil, Brent",Coal,Tin\n'
+        ",($/bbl),($/mt),($/mt)\n,OIL,COAL,TIN\n1997M12,…,..,…\n" + wide("{t:%YM%m},{a},{b},{c}", MONTHS),
     ),
-    "ECB portal": ("monthly", "Rate (X.M.A)", '"DATE","TIME PERIOD","Rate (X.M.A)"\n' + wide('"{t:%F}","{t:%Y%b}","{a}"', MONTHS)),
+    "ECB portal": (
+        "monthly",
+        "Rate (X.M.A)",
+        '"DATE","TIME PERIOD","Rate (X.M.A)"\n' + wide('"{t:%F}","{t:%Y%b}","{a}"', MONTHS),
+    ),
     "ECB reference rates": ("daily", "USD|JPY|CYP", "Date,USD,JPY,CYP,\n" + wide(ISO + ",", DAYS, -1)),
     "ECB warehouse": (
         "monthly",
         "X.A|X.B|X.C",
-        "Data Source: somewhere\n,X.A,X.B,X.C\n,One,Two,Three\nCollection:,Average,Average,Average\nPeriod\\Unit:,[a],[b],[c]\n"
-        + wide("{t:%Y%b},{a},{b},{c}", MONTHS, -1),
+        "Data Source: somewhere\n,X.A,X.B,X.C\n,One,Two,Three\n"
+        "Collection:,Average,Average,Average\nPeriod\\Unit:,[a],[b],[c]\n" + wide("{t:%Y%b},{a},{b},{c}", MONTHS, -1),
     ),
     "ECB SDMX": (
         "quarterly",
@@ -104,22 +132,29 @@ DOWNLOADS = {
     "Eurostat TSV": (
         "monthly",
         "a|b|c",
-        "freq,unit,geo\\TIME_PERIOD" + across("\t{:%Y-%m} ", MONTHS) + "\t2002-01\n" + sideways("M,I15,{}", "\t{} ep", "\t: c\n"),
+        "freq,unit,geo\\TIME_PERIOD"
+        + across("\t{:%Y-%m} ", MONTHS)
+        + "\t2002-01\n"
+        + sideways("M,I15,{}", "\t{} ep", "\t: c\n"),
     ),
     "Eurostat SDMX": (
         "annual",
         "a|b|c",
-        "DATAFLOW,LAST UPDATE,freq,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG\n" + long("E:X(1.0),11/04/24 23:00:00,A,{k},{t:%Y},{v},", YEARS),
+        "DATAFLOW,LAST UPDATE,freq,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG\n"
+        + long("E:X(1.0),11/04/24 23:00:00,A,{k},{t:%Y},{v},", YEARS),
     ),
     "OECD": (
         "monthly",
         "a|b|c",
-        '"LOCATION","INDICATOR","MEASURE","TIME","Value","Flag Codes"\n' + long('"{k}","CPI","Total","{t:%Y-%m}",{v},', MONTHS),
+        '"LOCATION","INDICATOR","MEASURE","TIME","Value","Flag Codes"\n'
+        + long('"{k}","CPI","Total","{t:%Y-%m}",{v},', MONTHS),
     ),
     "BLS": (
         "monthly",
         "a|b|c",
-        "Series ID,Year,Period,Label,Value\n" + long("{k},{t:%Y},M{t:%m},{t:%Y %b},{v}(P)", MONTHS) + "c,2001,M13,2001 Annual,7\n",
+        "Series ID,Year,Period,Label,Value\n"
+        + long("{k},{t:%Y},M{t:%m},{t:%Y %b},{v}(P)", MONTHS)
+        + "c,2001,M13,2001 Annual,7\n",
     ),
     "BLS flat file": (
         "quarterly",
@@ -129,26 +164,38 @@ DOWNLOADS = {
     "BLS, a row a year": (
         "monthly",
         "value",
-        "Some Index\nSeries Id:,XY0\nYears:,1998 to 2001\n\nYear" + across(",{:%b}", MONTHS[:12]) + ",HALF1,HALF2\n" + by_year("", 12, ",1,2"),
+        "Some Index\nSeries Id:,XY0\nYears:,1998 to 2001\n\nYear"
+        + across(",{:%b}", MONTHS[:12])
+        + ",HALF1,HALF2\n"
+        + by_year("", 12, ",1,2"),
     ),
     "a row a year, in quarters": ("quarterly", "value", "Year,Qtr1,Qtr2,Qtr3,Qtr4,Annual\n" + by_year("", 4, ",9.5")),
     "French": (
         "monthly",
         "Mkt-RF|SMB|HML",
-        "This file was made from the 202401 database.\nThe return is from Someone, Inc.\nMissing data are -99.99 or -999.\n\n"
-        ",Mkt-RF,SMB,HML\n199712, -99.99, -999, -99.99\n" + wide("{t:%Y%m},  {a},  {b},  {c}", MONTHS)
-        + "\n Equal Weighted -- Monthly\n,Mkt-RF,SMB,HML\n" + wide("{t:%Y%m},{c},{a},{b}", MONTHS) + "\nCopyright 2024 Someone\n",
+        "This file was made from the 202401 database.\nThe return is from Someone, Inc.\n"
+        "Missing data are -99.99 or -999.\n\n"
+        ",Mkt-RF,SMB,HML\n199712, -99.99, -999, -99.99\n"
+        + wide("{t:%Y%m},  {a},  {b},  {c}", MONTHS)
+        + "\n Equal Weighted -- Monthly\n,Mkt-RF,SMB,HML\n"
+        + wide("{t:%Y%m},{c},{a},{b}", MONTHS)
+        + "\nCopyright 2024 Someone\n",
     ),
     "French, daily, as text": (
         "daily",
         "a|b|c",
-        "Made from the 202401 database.\n\n          a     b     c\n" + wide("{t:%Y%m%d}  {a}  {b}  {c}", DAYS) + "\nCopyright 2024\n",
+        "Made from the 202401 database.\n\n          a     b     c\n"
+        + wide("{t:%Y%m%d}  {a}  {b}  {c}", DAYS)
+        + "\nCopyright 2024\n",
     ),
     "Shiller": (
         "monthly",
         "P|Real Price|Total Price",
         "Stock Market Data,,,,,\n,Comp.,Date,,Real,Total\nDate,P,Fraction,,Price,Price\n"
-        + "".join(f"{t.year + t.month / 100:g},{a},{t.year + (t.month - 0.5) / 12:.2f},,{b},{c}\n" for t, (a, b, c) in zip(MONTHS, VALUES, strict=True))
+        + "".join(
+            f"{t.year + t.month / 100:g},{a},{t.year + (t.month - 0.5) / 12:.2f},,{b},{c}\n"
+            for t, (a, b, c) in zip(MONTHS, VALUES, strict=True)
+        )
         + ",Dec price is the close of the 4th,,,Estimated,\n",
     ),
     "yfinance, several tickers": (
@@ -158,28 +205,85 @@ DOWNLOADS = {
     ),
     "yfinance, closes only": ("daily", "X|Y|Z", "Price,Close,Close,Close\nTicker,X,Y,Z\nDate,,,\n" + wide(ISO, DAYS)),
     "a broker": ("daily", "a|b|c", "Date,a,b,c,Vol.\n" + wide('"{t:%b %d, %Y}",${a},{b} %,"€ {c}",1.2M', DAYS, -1)),
-    "a panel with numbered firms": ("monthly", "101|102|103", "permno,date,price\n" + long("{k},{t:%Y%m%d},{v}", MONTHS, (101, 102, 103))),
+    "a panel with numbered firms": (
+        "monthly",
+        "101|102|103",
+        "permno,date,price\n" + long("{k},{t:%Y%m%d},{v}", MONTHS, (101, 102, 103)),
+    ),
     "ISO weeks": ("weekly", "a|b|c", "week,a,b,c\n" + wide("{t:%G-W%V},{a},{b},{c}", WEEKS)),
     "year and week": ("weekly", "a|b|c", "year,week,a,b,c\n" + wide("{t:%G,%V},{a},{b},{c}", WEEKS)),
-    "year, month and day": ("daily", "a|b|c", "Yr,Mo,Day,a,b,c\n" + wide("{t.year},{t.month},{t.day},{a},{b},{c}", DAYS)),
+    "year, month and day": (
+        "daily",
+        "a|b|c",
+        "Yr,Mo,Day,a,b,c\n" + wide("{t.year},{t.month},{t.day},{a},{b},{c}", DAYS),
+    ),
     "year and month's name": ("monthly", "a|b|c", "Month,Year,a,b,c\n" + wide("{t:%B,%Y},{a},{b},{c}", MONTHS)),
-    "counters beside the date": ("quarterly", "a|b|c", "obs,date,yy,qq,a,b,c,trend\n" + wide("{i},{t:%F},{t.year},{q},{a},{b},{c},{i}", QUARTERS)),
-    "R's time": ("quarterly", "a|b|c", "t,a,b,c\n" + "".join(f"{1990 + i / 4},{a},{b},{c}\n" for i, (a, b, c) in enumerate(VALUES))),
-    "a total column": ("monthly", "a|b|c", "date,a,b,c,Total\n" + "".join(f"{t:%F},{a},{b},{c},{a + b + c:.1f}\n" for t, (a, b, c) in zip(MONTHS, VALUES, strict=True))),
-    "summary rows": ("annual", "a|b|c", "year,a,b,c\n" + wide("{t:%Y},{a},{b},{c}", YEARS) + "Grand Total,9,9,9\nAverage:,1,2,3\n1,See the note\n"),
-    "an unlabelled total": ("monthly", "a|b|c", "date,a,b,c\n" + wide(ISO, MONTHS) + across(",{:.2f}", VALUES.sum(axis=0))),
-    "Markdown": ("monthly", "a|b|c", "Here it is:\n\n| date | a | b | c |\n|:--|--:|---|---|\n" + wide("| {t:%F} | {a} | {b} | {c} |", MONTHS)),
-    "a fence among prose": ("monthly", "a|b|c", "Sure, here:\n~~~ csv\ndate,a,b,c\n" + wide(ISO, MONTHS) + "~~~\nAnything else, then?\n"),
-    "two downloads joined": ("monthly", "a|b|c", "date,a,b,c\n" + wide(ISO, MONTHS)[:HALF] + "date,a,b,c\n" + wide(ISO, MONTHS)[HALF:]),
-    "a comment among the rows": ("monthly", "a|b|c", "date,a,b,c\n" + wide(ISO, MONTHS)[:HALF] + "# rebased\n" + wide(ISO, MONTHS)[HALF:]),
-    "an annual table below": ("monthly", "a|b|c", "date,a,b,c\n" + wide(ISO, MONTHS) + "\nyear,a,b\n" + wide("{t:%Y},{a},{b}", YEARS)),
+    "counters beside the date": (
+        "quarterly",
+        "a|b|c",
+        "obs,date,yy,qq,a,b,c,trend\n" + wide("{i},{t:%F},{t.year},{q},{a},{b},{c},{i}", QUARTERS),
+    ),
+    "R's time": (
+        "quarterly",
+        "a|b|c",
+        "t,a,b,c\n" + "".join(f"{1990 + i / 4},{a},{b},{c}\n" for i, (a, b, c) in enumerate(VALUES)),
+    ),
+    "a total column": (
+        "monthly",
+        "a|b|c",
+        "date,a,b,c,Total\n"
+        + "".join(f"{t:%F},{a},{b},{c},{a + b + c:.1f}\n" for t, (a, b, c) in zip(MONTHS, VALUES, strict=True)),
+    ),
+    "summary rows": (
+        "annual",
+        "a|b|c",
+        "year,a,b,c\n" + wide("{t:%Y},{a},{b},{c}", YEARS) + "Grand Total,9,9,9\nAverage:,1,2,3\n1,See the note\n",
+    ),
+    "an unlabelled total": (
+        "monthly",
+        "a|b|c",
+        "date,a,b,c\n" + wide(ISO, MONTHS) + across(",{:.2f}", VALUES.sum(axis=0)),
+    ),
+    "Markdown": (
+        "monthly",
+        "a|b|c",
+        "Here it is:\n\n| date | a | b | c |\n|:--|--:|---|---|\n" + wide("| {t:%F} | {a} | {b} | {c} |", MONTHS),
+    ),
+    "a fence among prose": (
+        "monthly",
+        "a|b|c",
+        "Sure, here:\n~~~ csv\ndate,a,b,c\n" + wide(ISO, MONTHS) + "~~~\nAnything else, then?\n",
+    ),
+    "two downloads joined": (
+        "monthly",
+        "a|b|c",
+        "date,a,b,c\n" + wide(ISO, MONTHS)[:HALF] + "date,a,b,c\n" + wide(ISO, MONTHS)[HALF:],
+    ),
+    "a comment among the rows": (
+        "monthly",
+        "a|b|c",
+        "date,a,b,c\n" + wide(ISO, MONTHS)[:HALF] + "# rebased\n" + wide(ISO, MONTHS)[HALF:],
+    ),
+    "an annual table below": (
+        "monthly",
+        "a|b|c",
+        "date,a,b,c\n" + wide(ISO, MONTHS) + "\nyear,a,b\n" + wide("{t:%Y},{a},{b}", YEARS),
+    ),
     "maturities for names": ("monthly", "0.25|1|10", "Yields\n,0.25,1,10\n" + wide("{t:%Y%m},{a},{b},{c}", MONTHS)),
-    "quarters among months": ("quarterly", "a|b|c", "date,a,b,c\n" + wide(ISO + "\n{t:%Y}-{t:%m}-01,,,", QUARTERS).replace("-01-01,,", "-02-01,,").replace("-04-01,,", "-05-01,,").replace("-07-01,,", "-08-01,,").replace("-10-01,,", "-11-01,,")),
-    "no dates, and codes": ("undated", "a|b|c", "a,b,c\n5,6,2\n" + wide("{a},{b},{c}", DAYS) + across("{:.2f},", VALUES.sum(axis=0))[:-1]),
+    "quarters among months": (
+        "quarterly",
+        "a|b|c",
+        "date,a,b,c\n" + pd.DataFrame(VALUES, QUARTERS).asfreq("MS").to_csv(header=False),
+    ),
+    "no dates, and codes": (
+        "undated",
+        "a|b|c",
+        "a,b,c\n5,6,2\n" + wide("{a},{b},{c}", DAYS) + across("{:.2f},", VALUES.sum(axis=0))[:-1],
+    ),
     "no dates, and numbers for names": ("undated", "2|5|10", "2,5,10\n" + wide("{a},{b},{c}", DAYS)),
     "one bare column": ("undated", "Real GDP", "Real GDP\n" + wide("{a}", DAYS)),
     "no header": ("daily", "column2|column3|column4", wide(ISO, DAYS)),
-}  # fmt: skip
+}
 
 
 def check(content, frequency, names, **options):

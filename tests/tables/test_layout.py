@@ -40,6 +40,8 @@ def show(sheet):
         (f"d,a,b/{ROWS}/d,a,b/2020-03,1,2", [2, 3, 5], "repeated header: line 4"),
         (f"d,a,b/{ROWS}/d,a,b/{ROWS}", [2, 3], "second table or notes, from line 4"),
         (f"d,a,b/{ROWS}/d,c,e/2020-03,1,2", [2, 3], "second table or notes, from line 4"),
+        ("w,a,b/one,1.5,2/two,3.5,4/Mean,2.5,3", [2, 3], "totals or averages: line 4"),
+        ("s,year,v/Total,1990,2/A,1991,4/Total,1991,3", [2, 3, 4], ""),
         (f"d,a,b/{ROWS}/soon,5,6", [2, 3, 4], ""),
     ],
 )
@@ -67,6 +69,22 @@ def test_the_header_row_can_be_given():
     assert to_named(f"d,a,b/d,c,e/{ROWS}", header_row=2).names == ["d", "c", "e"]
     assert to_named("1,2/3,4/5,7", header_row=1).names == ["1", "2"]
     assert len(to_named("1,2/3.5,4.5/5.5,7.5", header_row=0).cells) == 3
+
+
+def test_a_closed_day_may_be_its_date_alone():
+    assert to_named(f"d,a,b/2019-11,1,2/2019-12/{ROWS}").cells.row(1) == ["2019-12", "", ""]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("date,a,date,b/2020-01,1,2020-01,2/2020-02,3,2020-03,4", "Line 3: tables stand side by side"),
+        ("series,value" + "/A,1.5" * 4 + "/B,2.5" * 4, "series stacks several series"),
+    ],
+)
+def test_series_that_cannot_be_lined_up(text, cause):
+    with pytest.raises(FormatError, match=cause):
+        widen(to_dated(text), [])
 
 
 def test_a_spoilt_first_date_stays_in_the_table():

@@ -16,16 +16,15 @@ DAY_STYLES = [
     *("{t:%Y-%m-%d}", "{t:%m/%d/%Y}", "{t:%d/%m/%Y}", "{t.month}/{t.day}/{t:%y}", "{t:%d.%m.%Y}", "{t:%d-%m-%y}"),
     *("{t:%Y%m%d}", "{t:%d-%b-%y}", "{t:%B} {t.day}, {t:%Y}", "{t:%d%b%Y}", "{t:%Y/%m/%d} 00:00", "{t:%a %d %b %Y}"),
 ]
+MONTH_STYLES = ["{t:%Y-%m}", "{t:%YM%m}", "{t:%Y%m}", "{t:%b-%y}", "{t:%m/%Y}", "{t:%Y.%m}", "{t:%Y:%m}", "{t:%Y%b}"]
+QUARTER_STYLES = ["{t:%Y}Q{q}", "{t:%Y}-q{q}", "Q{q}/{t:%Y}", "{t:%Y}:0{q}", "{t:%Y}.{q}", "{q}Q{t:%y}"]
 CALENDARS = {
     "B": ("daily", DAY_STYLES),
     "D": ("daily", DAY_STYLES),
     "W-MON": ("weekly", [*DAY_STYLES, "{t:%G-W%V}", "{t:%Gw%V}"]),
     "ME": ("monthly", DAY_STYLES),
-    "MS": (
-        "monthly",
-        [*DAY_STYLES, *["{t:%Y-%m}", "{t:%YM%m}", "{t:%Y%m}", "{t:%b-%y}", "{t:%m/%Y}", "{t:%Y.%m}", "{t:%Y:%m}", "{t:%Y%b}"]],
-    ),
-    "QS": ("quarterly", [*DAY_STYLES, *["{t:%Y}Q{q}", "{t:%Y}-q{q}", "Q{q}/{t:%Y}", "{t:%Y}:0{q}", "{t:%Y}.{q}", "{q}Q{t:%y}"]]),
+    "MS": ("monthly", DAY_STYLES + MONTH_STYLES),
+    "QS": ("quarterly", DAY_STYLES + QUARTER_STYLES),
     "YS": ("annual", [*DAY_STYLES, "{t:%Y}", "FY{t:%Y}"]),
 }
 NAMES = [["gold", "oil", "tin", "zinc"], ["3 Mo", "2 Yr", "10 Yr", "Crude, Brent"], ["1", "2", "5", "10"], list("mqxy")]

@@ -46,14 +46,14 @@ def test_a_code_is_missing_only_where_the_series_could_not_take_it(column, optio
 
 
 def test_a_first_row_of_small_whole_numbers_goes_only_if_the_series_leap_from_it():
-    assert len(values.drop_row_of_codes(to_frame(a=put(50 + WALK, [0], 5), b=put(WALK, [0], 1)), []).values) == 59
-    kept = values.drop_row_of_codes(to_frame(a=put(WALK, [0], 1), b=put(NOISE, [0], 1)), notes := [])
-    assert (len(kept.values), "Line 2 was read as values" in notes[0]) == (60, True)
+    assert len(values.drop_rows_of_codes(to_frame(a=put(50 + WALK, [0], 5), b=put(WALK, [0], 1)), []).values) == 59
+    kept = values.drop_rows_of_codes(to_frame(a=put(WALK, [0], 1), b=put(NOISE, [0], 1)), notes := [])
+    assert (len(kept.values), "on line 2 for values" in notes[0]) == (60, True)
 
 
 def test_a_total_must_add_up():
     total, other = (to_frame(a=[*(9 + WALK), last]) for last in ((9 + WALK).sum(), 777))
-    assert [len(values.drop_total_row(frame, []).values) for frame in (total, other)] == [60, 61]
+    assert [len(values.drop_total_rows(frame, []).values) for frame in (total, other)] == [60, 61]
     for column, names in ((WALK + NOISE, ["a", "b"]), (WALK[::-1], ["a", "b", "Total"])):
         assert values.drop_total_column(to_frame(a=WALK, b=NOISE, Total=column), []).names == names
 
@@ -61,6 +61,12 @@ def test_a_total_must_add_up():
 def test_columns_that_repeat_the_date_go_whatever_their_names():
     clocks = {"p": MONTHS.month, "r": MONTHS.year + MONTHS.month / 12, "s": np.arange(60), "u": MONTHS.quarter}
     frame = to_frame(MONTHS, a=WALK, b=2000 + WALK, **clocks)
+    assert values.drop_clocks(frame, []).names == ["a", "b"]
+
+
+def test_counters_in_a_table_without_dates():
+    rows = np.arange(60)
+    frame = to_frame(a=WALK, b=WALK.round(), p=rows % 4 + 1, r=50 + rows // 4, s=40_000 + rows + rows // 5 * 2)
     assert values.drop_clocks(frame, []).names == ["a", "b"]
 
 

@@ -168,7 +168,7 @@ class _Rows:
         remarks: list[int] = []
         second, resumed = None, start
         for row in range(start, stop):
-            if row < resumed or self.is_keyed(row):
+            if row < resumed or (self.is_keyed(row) and not (row > stop - 6 and self._is_lone_summary(row))):
                 continue
             if SUMMARY_LABEL.fullmatch(find_label(self.cells.row(row))) and not self.is_prose(row):
                 totals.append(row)
@@ -185,6 +185,12 @@ class _Rows:
             if rows:
                 notes.append(f"Passed over {what}: {name_lines(self.cells.lines[rows])}.")
         return np.setdiff1d(np.arange(start, stop), [*totals, *remarks]), second
+
+    def _is_lone_summary(self, row: int) -> bool:
+        """Where a number is the key, a total has one too. A series named Total has more rows than one."""
+        cells = self.cells.row(row)
+        labelled = [column for column in self.shape.text if SUMMARY_LABEL.fullmatch(cells[column][:80])]
+        return self.shape.key_kind is Kind.NUMBER and any(self.cells.column(c).count(cells[c]) == 1 for c in labelled)
 
     def _carries_on(self, start: int, row: int, resumed: int) -> bool:
         """Whether new dates of the same kind follow, under no header or under the first one again."""

@@ -125,12 +125,15 @@ def _looks_like_names(body: Cells) -> bool:
     return counts_rows(first) or (ascends and 4 * sum(cell.isdecimal() for cell in later) < len(later))
 
 
-def _check_widths(names: list[str], header_line: int, rows: Cells) -> int:
+def _check_widths(names: list[str], header_line: int, rows: Cells, options: Options) -> int:
     widths = rows.widths
     width = Counter([len(names), *widths.tolist()]).most_common(1)[0][0]
-    if (unequal := np.flatnonzero(widths != width)).size:
-        line, found = rows.lines[unequal[0]], widths[unequal[0]]
-        if found < width and line == rows.lines.max():
+    lines = rows.lines
+    for row in np.flatnonzero(widths != width):
+        line, found, cells = lines[row], widths[row], rows.row(row)
+        if not options.verbatim and row < len(rows) - 1 and classify(cells[0]) is Kind.DATE and not any(cells[1:]):
+            continue  # a closed day, written as its date alone
+        if found < width and line == lines.max():
             raise FormatError(
                 f"Line {line}: the file is cut off: its last row has {found} of {width} cells. "
                 "Download or save it again."
@@ -155,10 +158,10 @@ def _has_row_names(first_name: str, body: Cells) -> bool:
     return counts_rows(first) or (body.is_spaced and holds_dates(first))
 
 
-def _fit_names(names: list[str], header_line: int, body: Cells, codes: Cells | None) -> list[str]:
+def _fit_names(names: list[str], header_line: int, body: Cells, codes: Cells | None, options: Options) -> list[str]:
     """One name for each cell of a row."""
     rows = body.at(np.vstack([codes.places, body.places])) if codes else body
-    width = _check_widths(names, header_line, rows)
+    width = _check_widths(names, header_line, rows, options)
     if len(names) == width - 1 and names[0] and _has_row_names(names[0], body):
         names = ["", *names]
     if not all(is_void(cell) for column in range(len(names), width) for cell in rows.column(column)):
@@ -200,8 +203,8 @@ def name_columns(block: Block, options: Options, notes: list[str]) -> Sheet:
         notes.append(f"Took the numbers of line {line} for names. If they are values, give --header-row 0.")
     else:
         names, line = [f"column{column + 1}" for column in range(block.shape.width)], int(body.lines[0])
-        notes.append("The file has no header, so its columns are named by position.")
-    names = _fit_names(names, line, body, codes)
+        notes.append("The file has no header, so its columns are named by position: --header-row can say otherwise.")
+    names = _fit_names(names, line, body, codes, options)
     if main and options.header_row is None:
         names, used = _tell_apart(names, main, headings)
 

@@ -4,7 +4,7 @@ import re
 from enum import Enum, auto
 from functools import lru_cache
 
-from hurstwatch.tables.dates import is_date
+from hurstwatch.tables.conventions import is_date
 from hurstwatch.tables.numbers import is_plain_number, strip_cell
 from hurstwatch.tables.spellings import MISSING
 

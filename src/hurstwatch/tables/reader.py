@@ -66,8 +66,8 @@ def _clean(frame: Frame, options: Options, is_series: Callable[[str], bool], not
     frame = _require_numbers(values.drop_text_columns(frame, is_series, notes))
     frame = values.drop_undated_rows(frame, notes)
     if not options.verbatim:
-        frame = values.drop_row_of_codes(frame, notes)
-        frame = values.drop_total_row(frame, notes)
+        frame = values.drop_rows_of_codes(frame, notes)
+        frame = values.drop_total_rows(frame, notes)
     frame = timeline.order_rows(_check_types(frame), options, notes)
     if not options.verbatim:
         frame = values.blank_missing_codes(frame, options, notes)

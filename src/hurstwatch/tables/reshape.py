@@ -8,9 +8,9 @@ import numpy as np
 
 from hurstwatch.tables.cells import EMPTY, Cells, Ints, Sheet
 from hurstwatch.tables.content import check_extent
-from hurstwatch.tables.dates import read_date
+from hurstwatch.tables.conventions import read_date
 from hurstwatch.tables.errors import FormatError
-from hurstwatch.tables.kinds import Kind, classify, is_void
+from hurstwatch.tables.kinds import Kind, classify, counts_rows, is_void
 from hurstwatch.tables.options import Options
 from hurstwatch.tables.spellings import KEY_NAME, MONTHS, REMARK_NAME, VALUE_NAME
 from hurstwatch.tables.stamps import holds_dates
@@ -65,8 +65,8 @@ def turn_sideways(cells: Cells, options: Options, notes: list[str]) -> Sheet | N
     header, line = cells.row(row), int(cells.lines[row])
     below = cells.rows(slice(row + 1, None))
     check_extent(columns=len(below))
-    if not len(below) or holds_dates(below.column(0)):  # dates down the side too, such as delivery months over days
-        return None
+    if not len(below) or holds_dates(side := below.column(0)) or (dates[0] == 1 and counts_rows(side)):
+        return None  # time runs down the side, and the dates above are names, such as delivery months
     is_series = np.array([Kind.NUMBER in map(classify, below.columns(dates).row(index)) for index in range(len(below))])
     body = below.rows(is_series)
     if not len(body):
@@ -134,6 +134,7 @@ def unfold_years(sheet: Sheet, notes: list[str]) -> Sheet:
 def widen(sheet: Sheet, notes: list[str]) -> Sheet:
     """A long table, with a row for each date and series, gets a column a series."""
     if not sheet.stamps:
+        _refuse_stacked(sheet)
         return sheet
     stamps, rows = _number(sheet.stamps)
     values = [column for column, name in enumerate(sheet.names) if VALUE_NAME.fullmatch(name)]
@@ -172,6 +173,19 @@ def widen(sheet: Sheet, notes: list[str]) -> Sheet:
     return replace(
         sheet, names=names, cells=sheet.cells.at(wide.reshape(len(stamps), -1)), lines=lines, stamps=stamps, codes=None
     )
+
+
+def _refuse_stacked(sheet: Sheet) -> None:
+    """Without dates, the series of a long table would be read as one."""
+    has_values = any(map(VALUE_NAME.fullmatch, sheet.names))
+    for column, name in enumerate(sheet.names):
+        if KEY_NAME.fullmatch(name) or (has_values and not REMARK_NAME.fullmatch(name)):
+            cells = sheet.cells.column(column)
+            if 1 < len(set(cells)) <= len(cells) / 4 and _holds_text(cells):
+                raise FormatError(
+                    f"Line {sheet.header_line}: the column {name[:60]} stacks several series, and no column of dates "
+                    "lines them up. Add one, spell its dates with --date-format, or give each series a column."
+                )
 
 
 def _check_pairs(sheet: Sheet, series: list[str], pairs: Ints, places: Ints) -> None:

@@ -18,13 +18,14 @@ PLAIN_MISSING = _words(r", ., .., na, n/a, #n/a, <na>, nan, nat, null, none, \n"
 
 MISSING = PLAIN_MISSING | _words(
     """..., …, …., :, -, --, ---, –, —, −, ?, *, **, x, (x), nd, n.d., n/d, nc, n.a., n.a, (na), (nd), (d), (s), n.v.,
-    k.a., nil, missing, no data, not available, #na, #nv, #n/a n/a, #value!, #div/0!, #ref!, #num!, #null!, [x], .a"""
+    k.a., nil, missing, no data, not available, holiday, bank holiday, closed,
+    #na, #nv, #n/a n/a, #value!, #div/0!, #ref!, #num!, #null!, [x], .a"""
 )
 """And what publishers and spreadsheets do."""
 
 MISSING_CODES = (
     *(-99.0, -99.9, -99.99, -99.999, -999.0, -999.9, -999.99, -999.999, -9999.0, -9999.9, -9999.99),
-    *(-99999.0, -999999.0, -9999999.0, -99999999.0, -888.0, -8888.0),
+    *(-99999.0, -999999.0, -9999999.0, -99999999.0, -888.0, -8888.0, -1e30, -1e34, -1e99, 1e30),
     *(999.0, 999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 999999.0, 9999999.0, 99999999.0),
 )
 """Numbers that stand for a missing value, where they are out of keeping with their series."""
@@ -61,18 +62,18 @@ ROMAN_QUARTERS = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 # Names of columns
 
 DATE_NAME = _pattern(
-    r"(sas|obs(ervation)?|ref|cal|trade|effective|record)?[_ .]?dates?([_ ]?time)?|time([_ ]?(period|stamp))?"
+    r"(sas|obs|observation|cal|trade|[a-z]|.*[_ .])?dates?([_ ]?time)?|dt|(.*_)?time([_ ]?(period|stamp))?"
     r"|period[eo]?|year|quarter|month|week|day|yyyy-?(mm(-?dd)?|q)|year[_ ]?mon(th)?|ym"
     r"|datum|zeit|fecha|data|week end(ing|ed)"
 )
 CALENDAR_NAMES = {
-    "year": _pattern(r"year|yr|yyyy|jahr|ann[ée]e|año|anno|ano"),
-    "quarter": _pattern(r"quarter|qtr|qrt|q|quartal|trimestre"),
+    "year": _pattern(r"(f|fiscal[_ ]?)?year|yr|yyyy|jahr|ann[ée]e|año|anno|ano"),
+    "quarter": _pattern(r"quarter|f?qtr|qrt|q|quartal|trim(estre)?"),
     "month": _pattern(r"month|mon|mo|mth|mm|m|monat|mois|mes|mese"),
     "week": _pattern(r"week|wk|woche|semaine"),
     "day": _pattern(r"day|dd|d|dom|tag|jour|d[ií]a"),
 }
-PART_OF_YEAR_NAME = _pattern(r"|period[eo]?|per|sub-?period|season|half|semester")
+PART_OF_YEAR_NAME = _pattern(r"period[eo]?|per|sub-?period|season|half|semester")
 WHOLE_YEAR = _pattern(r"m13|q0?5|s03|annual.*|total|year|average|avg")
 """What stands in a column of months or quarters on the row that sums up their year."""
 NO_NAME = _pattern(r"|unnamed: ?\d+(\.\d+|_level_\d)?")

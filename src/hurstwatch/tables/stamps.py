@@ -7,7 +7,8 @@ from itertools import accumulate
 import numpy as np
 
 from hurstwatch.tables.cells import Sheet
-from hurstwatch.tables.dates import DECIMAL_CONVENTIONS, Reading, is_date, list_readings, read_date
+from hurstwatch.tables.conventions import DECIMAL_CONVENTIONS, is_date, read_date
+from hurstwatch.tables.dates import Reading, list_readings
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.frequency import find_frequency
 from hurstwatch.tables.kinds import Kind, classify, is_void
@@ -32,6 +33,8 @@ def _is_number_calendar(reading: Reading, is_named: bool) -> bool:
     """Numbers such as 196307 or 1871.01 are dates by their column's name, or else by being evenly spaced."""
     if reading.convention in DECIMAL_CONVENTIONS:
         return reading.evenness >= 0.95 and bool(find_frequency(reading.days).months)
+    if reading.convention == "Unix time":
+        return is_named and reading.is_in_order
     if is_named or (reading.convention == "ymd" and reading.is_complete):
         return True
     is_regular = reading.is_complete and len(reading.days) > 2 and find_frequency(reading.days).months
@@ -99,7 +102,7 @@ def _may_divide(sheet: Sheet, year: int, column: int) -> bool:
     """By its name; or, next to the years, by holding words such as Q1 or Jan."""
     if column == year + 1 and classify(sheet.cells.locate(0, column)[1]) is Kind.TEXT:
         return True
-    return column != year and bool(sheet.names[column] and PART_OF_YEAR_NAME.fullmatch(sheet.names[column]))
+    return column != year and bool(PART_OF_YEAR_NAME.fullmatch(sheet.names[column]))
 
 
 def drop_whole_years(sheet: Sheet, notes: list[str]) -> Sheet:
@@ -136,6 +139,19 @@ def _add_times(sheet: Sheet, stamps: Stamps) -> Stamps:
     return Stamps(text, (*stamps.columns, column))
 
 
+def _refuse_two_calendars(sheet: Sheet, found: list[Stamps]) -> None:
+    """Tables side by side, each with dates under the same name, share their rows only if the dates agree."""
+    seen: dict[str, Stamps] = {}
+    for stamps in (stamps for stamps in found if len(stamps.columns) == 1):
+        first = seen.setdefault(re.sub(r"[._ ]*\d+$", "", sheet.names[stamps.columns[0]].lower()), stamps)
+        for line, one, other in zip(sheet.lines, first.text or (), stamps.text or (), strict=True):
+            if one != other and not is_void(other):
+                raise FormatError(
+                    f"Line {line}: tables stand side by side with different dates, {one[:40]!r} and {other[:40]!r}. "
+                    "Line the series up under one column of dates."
+                )
+
+
 def find_stamps(sheet: Sheet, options: Options, notes: list[str]) -> Stamps:
     """Of several columns of dates, the one that tells most rows apart: another may be the day of the download."""
     calendar = join_calendar(sheet)
@@ -144,6 +160,7 @@ def find_stamps(sheet: Sheet, options: Options, notes: list[str]) -> Stamps:
         if options.date_format not in (None, "none"):
             raise FormatError(f"--date-format: no column holds dates in the format {options.date_format}.")
         return _find_unknown_dates(sheet, notes)
+    _refuse_two_calendars(sheet, found)
     best = _add_times(sheet, max(found, key=lambda stamps: len(set(stamps.text or ()) - {""})))
     columns = tuple(dict.fromkeys([*best.columns, *(column for stamps in found for column in stamps.columns)]))
     if others := [sheet.names[column] or f"column {column + 1}" for column in columns[len(best.columns) :]]:

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from hurstwatch.tables.cells import Floats
-from hurstwatch.tables.dates import parse_dates, read_seconds
+from hurstwatch.tables.conventions import read_seconds
+from hurstwatch.tables.dates import parse_dates
 from hurstwatch.tables.frame import Fault, Frame
 from hurstwatch.tables.frequency import INTRADAY, IRREGULAR, Days, Frequency, count_month_steps, find_frequency
 from hurstwatch.tables.options import Options
-from hurstwatch.tables.words import list_some
+from hurstwatch.tables.words import list_some, name_lines
 
 _LONG_GAP = 10
 """In a daily or weekly table, a gap of more days than this, and than its usual step, is no holiday."""
@@ -85,6 +86,8 @@ def drop_empty_rows(frame: Frame, options: Options, notes: list[str]) -> Frame:
     empty = ~frame.is_filled
     if options.verbatim:
         return frame.drop_rows(np.logical_and.accumulate(empty[::-1])[::-1])
+    if frame.days is None and (skips := np.flatnonzero(np.diff(frame.sheet.lines) > 1)).size:
+        notes.append(f"The rows break off after {name_lines(frame.sheet.lines[skips])}, and were read on as one table.")
     if empty.any():
         places = frame.sheet.lines[empty] if frame.days is None else frame.days[empty].tolist()
         which = [f"line {place}" if frame.days is None else frame.frequency.spell(place) for place in places]

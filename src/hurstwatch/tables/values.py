@@ -44,34 +44,39 @@ def drop_undated_rows(frame: Frame, notes: list[str]) -> Frame:
     return frame.drop_rows(stray | (undated & (filled == 0)))
 
 
-def drop_total_row(frame: Frame, notes: list[str]) -> Frame:
-    """A last row without a date of its own that holds the sums, or the means, of the rows above."""
-    stamps, last = frame.sheet.stamps, frame.values[-1]
-    known = np.isfinite(last)
-    if len(frame.values) < _FEWEST or not known.any() or (stamps and not is_void(stamps[-1])):
-        return frame
-    above = frame.values[:-1, known]
-    sums, counts = np.nansum(above, axis=0), np.maximum(np.isfinite(above).sum(axis=0), 1)
-    is_sum = np.allclose(last[known], sums, rtol=1e-4, atol=0) and sums.any()
-    is_mean = np.allclose(last[known], sums / counts, rtol=1e-3 if stamps else 1e-9, atol=0) and sums.any()
-    if not (is_sum or is_mean):
-        return frame
-    notes.append(f"Passed over totals or averages: line {frame.sheet.lines[-1]}.")
-    return frame.keep_rows(np.arange(len(frame.values) - 1))
+def _sums_up(row: Floats, above: Floats, is_dated: bool) -> bool:
+    """Without dates an observation may well lie near the mean, so it must be the mean exactly."""
+    known = np.isfinite(row)
+    sums, counts = np.nansum(above[:, known], axis=0), np.maximum(np.isfinite(above[:, known]).sum(axis=0), 1)
+    is_sum = np.allclose(row[known], sums, rtol=1e-4, atol=0)
+    return bool(sums.any() and (is_sum or np.allclose(row[known], sums / counts, 1e-3 if is_dated else 1e-9, 0)))
 
 
-def drop_row_of_codes(frame: Frame, notes: list[str]) -> Frame:
-    """In a table without dates: a first row of transformation codes, 1 to 7, that the series leap away from."""
-    first, rest = frame.values[0], frame.values[1:]
-    if frame.sheet.stamps or len(rest) < _FEWEST or not np.isin(first, range(1, 8)).all():
+def drop_total_rows(frame: Frame, notes: list[str]) -> Frame:
+    """One or two last rows without a label, which hold the sums or the means of the rows above."""
+    stamps, rows = frame.sheet.stamps, len(frame.values)
+    for end in (rows - 2, rows - 1):
+        is_undated = not stamps or all(map(is_void, stamps[end:]))
+        above, below = frame.values[:end], frame.values[end:]
+        if end >= _FEWEST and is_undated and all(_sums_up(row, above, bool(stamps)) for row in below):
+            notes.append(f"Passed over totals or averages: {name_lines(frame.sheet.lines[end:])}.")
+            return frame.keep_rows(np.arange(end))
+    return frame
+
+
+def drop_rows_of_codes(frame: Frame, notes: list[str]) -> Frame:
+    """In a table without dates: one or two first rows of codes, 0 to 7, that the series leap away from."""
+    count = int(np.isin(frame.values[:2], range(8)).all(axis=1).cumprod().sum())
+    codes, rest = frame.values[:count], frame.values[count:]
+    if frame.sheet.stamps or len(rest) < _FEWEST or not codes.any():
         return frame
-    line = frame.sheet.lines[0]
+    lines = name_lines(frame.sheet.lines[:count])
     columns = [column[np.isfinite(column)] for column in rest.T]
-    if any(len(c) and abs(c[0] - code) > 4 * _measure_step(c) for code, c in zip(first, columns, strict=True)):
-        notes.append(f"Passed over the transformation codes on line {line}: the values are used as they are.")
-        return frame.keep_rows(np.arange(1, len(frame.values)))
+    if any(len(c) and abs(c[0] - code) > 4 * _measure_step(c) for code, c in zip(codes[-1], columns, strict=True)):
+        notes.append(f"Passed over the transformation codes on {lines}: the values are used as they are.")
+        return frame.keep_rows(np.arange(count, len(frame.values)))
     if (rest[np.isfinite(rest)] % 1).any():
-        notes.append(f"Line {line} was read as values. If it holds transformation codes, delete it.")
+        notes.append(f"Warning: took the small whole numbers on {lines} for values. If they are codes, delete them.")
     return frame
 
 
@@ -121,14 +126,24 @@ def _list_calendars(frame: Frame) -> list[Floats]:
     return [*parts, *compact, (frame.days - years).astype(float) + 1]
 
 
+def _counts(column: Floats) -> bool:
+    """Steps of one: all the way, round and round as quarters do, or after equal pauses as their years do."""
+    steps = np.diff(column)
+    moves = np.flatnonzero(steps)
+    is_round = (steps == 1).mean() > 0.6 and ((steps == 1) | (steps == -np.ptp(column))).all()
+    is_paused = len(moves) > 2 and (np.abs(steps[moves]) == 1).all() and len(set(steps[moves])) == 1
+    return bool(is_round or (is_paused and np.ptp(np.diff(moves)) == 0))
+
+
 def _is_clock(column: Floats, frame: Frame, calendars: list[Floats]) -> bool:
     known = np.isfinite(column)
-    if known.sum() < _FEWEST or (steps := np.diff(column[known])).min() == steps.max() == 0:
+    if known.sum() < _FEWEST or not (steps := np.diff(column[known])).any():
         return False
-    if (steps == 1).all() or (steps == -1).all() or any((column == calendar)[known].all() for calendar in calendars):
+    if _counts(column[known]) or any((column == calendar)[known].all() for calendar in calendars):
         return True
-    if frame.days is None:  # a fraction of a year, in even steps but for rounding
-        return bool(1000 < column[known][0] < 3000 and steps.min() > 0 and np.ptp(steps) <= 0.011 and steps.max() < 1)
+    if frame.days is None:
+        is_fraction = 1000 < column[known][0] < 3000 and 0 < steps.min() <= steps.max() < 1 and np.ptp(steps) <= 0.011
+        return bool(is_fraction or (np.isin(steps, range(1, 6)).all() and np.mean(steps == 1) > 0.7))  # working days
     days = frame.days[known].astype(float)
     is_fraction = np.abs(column[known] - (1970.5 + days / 365.25)).max() < 1.1 and steps.min() >= 0
     return bool(is_fraction or np.ptp(column[known] - days) == 0)  # or a count of days, as in a spreadsheet

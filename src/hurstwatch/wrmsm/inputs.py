@@ -92,11 +92,19 @@ DIFFERENCED = (
 )
 
 
-def looks_differenced(levels: Floats) -> bool:
-    """Whether the median series has a first autocorrelation under 0.6. Missing values are passed over."""
+LEAST_AUTOCORRELATION = 0.6
+
+
+def measure_autocorrelations(levels: Floats) -> Floats:
+    """The first autocorrelation of each series that varies. Missing values are passed over."""
     known = np.isfinite(levels)
     filled = rescale(np.where(known, levels, 0))
     centred = np.where(known, filled - filled.sum(axis=0) / np.maximum(known.sum(axis=0), 1), 0)
     squares = (centred**2).sum(axis=0)
     products = (centred[1:] * centred[:-1]).sum(axis=0)
-    return bool(squares.any() and np.median(products[squares > 0] / squares[squares > 0]) < 0.6)
+    return np.asarray(products[squares > 0] / squares[squares > 0])
+
+
+def looks_differenced(levels: Floats) -> bool:
+    autocorrelations = measure_autocorrelations(levels)
+    return bool(autocorrelations.size and np.median(autocorrelations) < LEAST_AUTOCORRELATION)
