@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from hurstwatch.wrmsm.inputs import Floats
 
-_ERAS = 32
+_ERAS = 14
 """Volatility is smoothed over n / 32 dates. Weights that move faster would keep an error's changes from cancelling."""
 
 _LEAST_ERA = 12

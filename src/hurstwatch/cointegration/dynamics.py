@@ -3,21 +3,20 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
-from scipy.linalg import lapack
+from scipy import fft, ndimage
 
 from hurstwatch.cointegration.changes import Changes
 from hurstwatch.wrmsm.inputs import Floats
 
 Response = NDArray[np.complex128]
 
-_OWN_LAGS = ((2, 0.0), (3, 0.65))
-"""Each series' own regressors, as (first lag, factor by which each further lag fades).
+_LAGS = np.arange(1.0, 129)
+_OWN_KERNELS = np.array([0.5**_LAGS, _LAGS**-0.75]) * (_LAGS > 1)
+"""Each series' own regressors, as weights on its lags."""
 
-The fading one stands in for measurement noise and fractional memory, which no few lags can express.
-"""
-
-_LONGEST_ECHO = 24
-_ECHO_T_RATIO = 4.0
+_LONGEST_ECHO = 18
+_ECHO_WIDTH = 9
+_ECHO_T_RATIO = 3.6
 
 
 def find_root(covariance: Floats) -> Floats:
@@ -27,13 +26,12 @@ def find_root(covariance: Floats) -> Floats:
     return np.asarray(spread[:, None] * (vectors * np.sqrt(values)) @ vectors.T)
 
 
-def _lag(values: Floats, lag: int, fade: float = 0) -> Floats:
-    """x[t − lag] + fade · x[t − lag − 1] + fade² · x[t − lag − 2] + ..., with zeros before the sample."""
-    lagged = np.concatenate([np.zeros((lag, values.shape[1])), values[:-lag]])
-    if not fade:
-        return lagged
-    bands = np.tile([[1], [-fade]], len(values))
-    return np.asarray(lapack.dtbtrs(bands, lagged, uplo="L")[0])  # scipy.signal takes a second to import
+def _filter_past(values: Floats) -> Floats:
+    """Date × (kernel, series): each series' own regressors, with zeros before the sample."""
+    size = fft.next_fast_len(len(values) + len(_LAGS), real=True)
+    kernels = fft.rfft(np.pad(_OWN_KERNELS, ((0, 0), (1, 0))), size)
+    filtered = fft.irfft(kernels[:, None, :] * fft.rfft(values.T, size), size)
+    return np.asarray(filtered.reshape(-1, size)[:, : len(values)].T)
 
 
 def _fit_autoregression(changes: Changes, turns: Response) -> tuple[Floats, Response]:
@@ -42,9 +40,9 @@ def _fit_autoregression(changes: Changes, turns: Response) -> tuple[Floats, Resp
     The equations are fitted jointly, by GLS: one by one, their errors would loosen a collinear panel.
     Violent dates count less.
     """
-    values, p, count = changes.values, changes.values.shape[1], len(_OWN_LAGS)
-    previous = _lag(values, 1)
-    stacked = np.hstack([values, *(_lag(values, lag, fade) for lag, fade in _OWN_LAGS)])
+    values, p, count = changes.values, changes.values.shape[1], len(_OWN_KERNELS)
+    previous = np.concatenate([np.zeros((1, p)), values[:-1]])
+    stacked = np.hstack([values, _filter_past(values)])
     both = np.hstack([previous, stacked]) / np.sqrt(np.maximum(changes.sizes / 3, 1))[:, None]
     gram = both.T @ both
     on_previous = np.linalg.solve(gram[:p, :p], gram[:p, p:])
@@ -59,7 +57,7 @@ def _fit_autoregression(changes: Changes, turns: Response) -> tuple[Floats, Resp
         subtract_own = np.vstack([np.eye(p), *(-np.diag(row) for row in own)])
     matrix = on_previous @ subtract_own
 
-    diagonal = 1 - np.column_stack([turns**lag / (1 - fade * turns) for lag, fade in _OWN_LAGS]) @ own
+    diagonal = 1 - np.vander(turns, len(_LAGS) + 1, increasing=True)[:, 1:] @ _OWN_KERNELS.T @ own
     polynomial = diagonal[:, :, None] * np.eye(p) - turns[:, None, None] * matrix.T
     return stacked @ subtract_own - previous @ matrix, polynomial
 
@@ -75,6 +73,7 @@ def _fit_echoes(residuals: Floats, turns: Response) -> tuple[Floats, Response]:
     squares = sliding_window_view(padded**2, n, axis=0)[::-1]
     is_echo = (past @ shocks) ** 2 > _ECHO_T_RATIO**2 * (squares @ shocks**2)
     is_echo &= ~np.eye(p, dtype=bool)
+    is_echo = ndimage.maximum_filter1d(is_echo, _ECHO_WIDTH, axis=0)
 
     polynomial = np.tile(np.eye(p, dtype=complex), (len(turns), 1, 1))
     for series in np.flatnonzero(is_echo.any(axis=(0, 1))):

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hurstwatch.cointegration.changes import Changes
 from hurstwatch.cointegration.step import Step
 from hurstwatch.wrmsm.inputs import Floats
 
 _MOST_ADDED = 5
-_PRICE = (0.3, 0.13)
+_PRICE = (0.25, 0.1)
 
 
 def _sweep(matrices: Floats, index: int) -> Floats:
@@ -38,7 +37,7 @@ def _drop_partners(grams: Floats, members: list[int]) -> Iterator[tuple[float, l
         inverses = _sweep(inverses, places.pop(int(np.argmax(without[0] / without[1]))))
 
 
-def choose_members(step: Step, changes: Changes) -> list[int]:
+def choose_members(step: Step) -> list[int]:
     """The set that explains most for its size, led by the series that is to get weight 1.
 
     A member has to pay for itself: the more series there are to choose from, the more one explains by luck.
@@ -46,12 +45,9 @@ def choose_members(step: Step, changes: Changes) -> list[int]:
     """
     grams, p = np.stack([step.observed, step.expected]), len(step.observed)
     price = _PRICE[0] + _PRICE[1] * np.log(p)
-    candidates = []
-    for target in dict.fromkeys(step.suspects):
-        everyone, added = [target, *(index for index in range(p) if index != target)], _add_partners(grams, target)
-        for start in (added[:2], added, everyone):
-            for left, members in _drop_partners(grams, start):
-                candidates.append((left - step.own[target] + price * len(members), members))
-    members = min(candidates)[1]
-    movement = np.linalg.inv(step.observed[np.ix_(members, members)]).diagonal()
-    return [members[place] for place in np.argsort(-movement)]
+    added = _add_partners(grams, step.suspect)
+    everyone = [step.suspect, *(index for index in range(p) if index != step.suspect)]
+    candidates = [each for start in (added[:2], added, everyone) for each in _drop_partners(grams, start)]
+    _, members = min((left + price * len(members), members) for left, members in candidates)
+    movement = np.linalg.inv(step.observed).diagonal()
+    return sorted(members, key=lambda index: -movement[index])

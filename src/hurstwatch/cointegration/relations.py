@@ -28,12 +28,11 @@ def _take_steps(levels: Floats, signs: Signs, level: float) -> tuple[list[float]
     remaining = list(range(levels.shape[1]))
     p_values, found = [], []
     while len(remaining) > 1:
-        changes = prepare_changes(levels[:, remaining])
-        step = run_step(changes, signs)
+        step = run_step(prepare_changes(levels[:, remaining]), signs)
         p_values.append(step.p_value)
         if step.p_value > level:
             break
-        found.append([remaining[place] for place in choose_members(step, changes)])
+        found.append([remaining[place] for place in choose_members(step)])
         remaining.remove(found[-1][0])
     return p_values, found
 

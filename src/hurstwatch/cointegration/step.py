@@ -12,8 +12,8 @@ from hurstwatch.cointegration.changes import Changes
 from hurstwatch.cointegration.null import Signs, fit_null
 from hurstwatch.wrmsm.inputs import Floats
 
-_CHANCE_DIP, _CHANCE_RISE, _RISE_SHARE = 0.5, 0.6, 0.7
-_GROUP_HANDICAP = 0.0
+_CHANCE_DIP, _CHANCE_RISE, _RISE_SHARE = 0.8, 0.6, 0.7
+_GROUP_HANDICAP = 0.5
 _FLOATS_AT_ONCE = 2**21
 
 
@@ -23,15 +23,13 @@ class Step:
 
     Attributes:
         observed, expected: the Gram matrix of the slow waves in the data, and its mean in the draws.
-        own: the part of each series' log power that is its own persistence, and no sign of a relation.
-        suspects: the series that the two scores found best explained.
+        suspect: the series that the stronger of the two scores found best explained.
     """
 
     p_value: float
     observed: Floats
     expected: Floats
-    own: Floats
-    suspects: tuple[int, int]
+    suspect: int
 
 
 def _discount_own(excess: Floats) -> Floats:
@@ -72,8 +70,9 @@ def run_step(changes: Changes, signs: Signs) -> Step:
         return np.column_stack([standard[:, ~is_group].max(axis=1), standard[:, is_group].max(axis=1)])
 
     best = np.vstack([find_best(fits), *(find_best(_measure_fits(more.mT @ more, typical)) for more in batches)])
-    scores = ((best - best.mean(axis=0)) / best.std(axis=0) - [0, _GROUP_HANDICAP]).max(axis=1)
+    scores = ((best - best.mean(axis=0)) / best.std(axis=0) - [0, _GROUP_HANDICAP])
+    by_pair, by_group = scores[0]
     standard = (fits[0] - centre) / spread
-    suspects = int(np.where(is_group, -np.inf, standard).max(axis=1).argmax()), int(standard.diagonal().argmax())
-    own = _discount_own(log_power[0] - typical)
-    return Step(float((scores >= scores[0]).mean()), grams[0], grams[1:].mean(axis=0), own, suspects)
+    suspect = (standard.diagonal() if by_group > by_pair else np.where(is_group, -np.inf, standard).max(axis=1)).argmax()
+    p_value = (scores.max(axis=1) >= scores[0].max()).mean()
+    return Step(float(p_value), grams[0], grams[1:].mean(axis=0), int(suspect))

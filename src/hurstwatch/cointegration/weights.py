@@ -15,36 +15,47 @@ _GAPS, _ROOTS = np.array(
 """The errors considered: less memory than the series by a gap in d, and an autoregressive root."""
 
 
+_SHRINKAGE = 2.0
+"""The short-run terms are shrunk towards 0 by a prior whose deviation is the error's, divided by this."""
+
+
+def _build_regressions(changes: Changes, hurst: float) -> tuple[Floats, Floats]:
+    """Error × wave × column (short-run terms, drift, the other series, the first), and the errors' size at each wave.
+
+    The short-run terms are the other series filtered as the error is, the same a quarter cycle later, and filtered
+    twice. They take up shocks that the error shares with those series, delays, and the error's feedback on them.
+    """
+    n, p = changes.values.shape
+    count = min(max(min(n // 4, 256), 2 * p + 24), n - 4)
+    sines, cosines = list_waves(n, count)
+    others, later = sines @ changes.values[:, 1:], cosines @ changes.values[:, 1:]
+    turns = np.exp(-1j * list_frequencies(n, count))[:, None]
+    filters = (1 - turns) ** _GAPS[:, None, None] / (1 - _ROOTS[:, None, None] * turns)
+    filtered = filters * (others + 1j * later)
+    fixed = np.column_stack([sines @ changes.drift, others, sines @ changes.values[:, 0]])
+    columns = [filtered.real, filtered.imag, np.abs(filters) ** 2 * others, np.tile(fixed, (len(filters), 1, 1))]
+    return np.concatenate(columns, axis=2), np.abs(filters) * np.abs(1 - turns) ** (0.5 - hurst)
+
+
 def estimate_weights(changes: Changes, hurst: float) -> tuple[Floats, Floats]:
     """The weights in the series' own units, the first being 1, and the half-widths of their intervals.
 
     The first series' slow waves are regressed on the others', by GLS for each kind of error, and the results are
-    averaged by likelihood. The others' shocks enter too, filtered as the error is: shocks that they share with the
-    error would bias the weights otherwise.
+    averaged by likelihood.
 
     Args:
         hurst: the typical exponent of the other series.
     """
-    n, partners = len(changes.values), changes.values.shape[1] - 1
-    count = min(max(min(n // 4, 256), 2 * partners + 24), n - 4)
-    sines, cosines = list_waves(n, count)
-    waves, delayed = sines @ changes.values, cosines @ changes.values[:, 1:]
-    turns = np.exp(-1j * list_frequencies(n, count))
-    filters = ((1 - turns) ** _GAPS[:, None] / (1 - _ROOTS[:, None] * turns))[:, :, None]  # error × wave × 1
-    noise = np.abs(filters) * np.abs(1 - turns[:, None]) ** (0.5 - hurst)
-
-    shared = filters.real * waves[:, 1:] - filters.imag * delayed
-    fixed = np.column_stack([sines @ changes.drift, waves[:, 1:], waves[:, 0]])
-    columns = np.concatenate([shared, np.broadcast_to(fixed, (len(filters), *fixed.shape))], axis=2) / noise
-    triangle = np.linalg.qr(columns, mode="r")[:, -partners - 1 :, -partners - 1 :]
+    columns, noise = _build_regressions(changes, hurst)
+    (kinds, count, width), p = columns.shape, changes.values.shape[1]
+    prior = np.tile(_SHRINKAGE * np.eye(3 * (p - 1), width), (kinds, 1, 1))
+    triangle = np.linalg.qr(np.concatenate([columns / noise, prior], axis=1), mode="r")[:, -p:, -p:]
     inverse, squares = np.linalg.inv(triangle[:, :-1, :-1]), triangle[:, -1, -1] ** 2
-    freedom = count - 2 * partners - 1
     slopes = (inverse @ triangle[:, :-1, -1:])[:, :, 0]
-    variances = (inverse**2).sum(axis=2) * squares[:, None] / freedom
+    variances = (inverse**2).sum(axis=2) * squares[:, None] / (count - p)
 
-    deviance = count * np.log(squares) + 2 * np.log(noise).sum(axis=(1, 2))
-    shares = special.softmax(-deviance / 2)
+    shares = special.softmax(-count / 2 * np.log(squares) - np.log(noise).sum(axis=(1, 2)))
     slope = shares @ slopes
-    margin = special.stdtrit(freedom, (1 + COVERAGE) / 2) * np.sqrt(shares @ (variances + (slopes - slope) ** 2))
+    margin = special.stdtrit(count - p, (1 + COVERAGE) / 2) * np.sqrt(shares @ (variances + (slopes - slope) ** 2))
     units = changes.units[0] / changes.units
     return np.append(1, -slope) * units, np.append(0, margin) * units
