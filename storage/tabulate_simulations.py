@@ -3,24 +3,33 @@
 from typing import Any
 
 from hurstwatch.storage.rows import Rows
+from hurstwatch.studies.cointegration_designs import CointegrationDesign
 from hurstwatch.studies.designs import Design
 
 
-def tabulate_scores(design: Design, seed: int, replicates: range, scores: list[dict[str, Any]]) -> Rows:
+def _describe_modes(design: Design) -> dict[str, Any]:
+    return {
+        "family": design.family,
+        "true_modes": list(design.modes),
+        "true_weights": list(map(float, design.weights)),
+        "delta": None if design.delta is None else float(design.delta),
+        "noise": design.noise,
+        "mixing": design.mixing,
+        "octaves": list(design.octaves),
+    }
+
+
+def tabulate_scores(
+    design: Design | CointegrationDesign, seed: int, replicates: range, scores: list[dict[str, Any]]
+) -> Rows:
     """A design's own row goes in with its first replicates."""
+    if isinstance(design, Design):
+        designs, runs, record = "simulation_designs", "simulation_runs", _describe_modes(design)
+    else:
+        designs, runs = "cointegration_designs", "cointegration_runs"
+        record = {"design": design.name, "description": design.description, "true_relations": design.true_relations}
     rows, design_id = Rows(), design.identify(seed)
     if replicates.start == 0:
-        record = {
-            "family": design.family,
-            "n_months": design.n,
-            "n_series": design.p,
-            "true_modes": list(design.modes),
-            "true_weights": list(map(float, design.weights)),
-            "delta": None if design.delta is None else float(design.delta),
-            "noise": design.noise,
-            "mixing": design.mixing,
-            "octaves": list(design.octaves),
-        }
-        rows.add("simulation_designs", [record], design_id=design_id, seed=seed)
-    rows.add("simulation_runs", scores, design_id=design_id)
+        rows.add(designs, [record], design_id=design_id, n_months=design.n, n_series=design.p, seed=seed)
+    rows.add(runs, scores, design_id=design_id)
     return rows

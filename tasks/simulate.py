@@ -2,10 +2,20 @@
 
 from typing import Any
 
+from hurstwatch.fredmd.table import read_monthly
+from hurstwatch.studies.cointegration_designs import CointegrationDesign, cut_real_series, run_cointegration_design
 from hurstwatch.studies.designs import Design, run_design
 from hurstwatch.tasks.stage import stage
 
 
-@stage("simulate {design.family} {design.modes} from {replicates.start}")
-def simulate(design: Design, seed: int, replicates: range) -> list[dict[str, Any]]:
-    return [score | {"replicate": number} for number in replicates for score in run_design(design, seed, number)]
+@stage("simulate {design.label} from {replicates.start}")
+def simulate(
+    design: Design | CointegrationDesign, seed: int, replicates: range, vintage: bytes | None = None
+) -> list[dict[str, Any]]:
+    """Score each replicate. `vintage` is the file that a rotated design takes its series from."""
+    if isinstance(design, Design):
+        runs = {number: run_design(design, seed, number) for number in replicates}
+    else:
+        real = cut_real_series(design, read_monthly(vintage)) if vintage else None
+        runs = {number: run_cointegration_design(design, seed, number, real) for number in replicates}
+    return [score | {"replicate": number} for number, scores in runs.items() for score in scores]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from hurstwatch.api.data import to_levels
+from hurstwatch.api.data import list_dates, to_levels
 from hurstwatch.cointegration.relations import find_relations
 from hurstwatch.cointegration.result import Cointegration
 
@@ -33,14 +33,6 @@ class CointegrationResult(Cointegration):
         return plot_cointegration(self, self.data)
 
 
-def _list_dates(data: ArrayLike | pd.DataFrame) -> pd.Index | None:
-    """The dates of the rows that `to_levels` gives, if there are any."""
-    index = data.index if isinstance(data, pd.DataFrame) else None
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    return index.sort_values() if isinstance(index, pd.DatetimeIndex) else None
-
-
 def find_cointegration(
     data: ArrayLike | pd.DataFrame, draws: int = 499, seed: int = 0, level: float = 0.05
 ) -> CointegrationResult:
@@ -59,4 +51,4 @@ def find_cointegration(
     found = find_relations(levels, names, draws, seed, level)
     for warning in found.warnings:
         warnings.warn(warning, stacklevel=2)
-    return CointegrationResult(**vars(found), data=pd.DataFrame(np.array(levels), _list_dates(data), names))
+    return CointegrationResult(**vars(found), data=pd.DataFrame(np.array(levels), list_dates(data), names))

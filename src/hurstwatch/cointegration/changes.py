@@ -1,15 +1,15 @@
 """A panel's changes, made fit to compare: no drift, no seasons, no era that drowns the others."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
-from scipy import ndimage
+from scipy import fft
 
 from hurstwatch.wrmsm.inputs import Floats
 
 _ERAS = 14
-"""Volatility is smoothed over n / 32 dates. Weights that move faster would keep an error's changes from cancelling."""
+"""Volatility is smoothed over n / 14 dates. Weights that move faster would keep an error's changes from cancelling."""
 
 _LEAST_ERA = 12
 
@@ -29,12 +29,8 @@ class Changes:
     drift: Floats
     sizes: Floats
 
-    @cached_property
-    def gram(self) -> Floats:
-        return self.values.T @ self.values / len(self.values)
 
-
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=2)
 def _tabulate_waves(n: int, count: int) -> tuple[Floats, Floats]:
     angles = np.outer(list_frequencies(n, count), np.arange(1, n + 1))
     return np.sin(angles) * np.sqrt(2 / (n + 1)), np.cos(angles) * np.sqrt(2 / (n + 1))
@@ -49,11 +45,11 @@ def list_waves(n: int, count: int) -> tuple[Floats, Floats]:
 
     The sines vanish at both ends, so the first and last value of a stationary error do not leak into them.
     """
-    sines, cosines = _tabulate_waves(n, max(count, min(n, 256)))
+    sines, cosines = _tabulate_waves(n, max(count, min(n // 2, 320)))
     return sines[:count], cosines[:count]
 
 
-def measure_sizes(values: Floats) -> Floats:
+def _measure_sizes(values: Floats) -> Floats:
     """Each row's squared Mahalanobis distance from zero, over the number of columns."""
     whitened = values @ np.linalg.inv(np.linalg.cholesky(values.T @ values / len(values))).T
     return np.asarray((whitened**2).mean(axis=1))
@@ -68,8 +64,12 @@ def remove_seasons(changes: Floats, weights: Floats) -> Floats:
     return np.asarray(changes - means[np.arange(n) % period])
 
 
-def _smooth(sizes: Floats) -> Floats:
-    return np.asarray(ndimage.gaussian_filter1d(sizes, max(len(sizes) / _ERAS, _LEAST_ERA), truncate=3))
+def smooth_variance(squares: Floats) -> Floats:
+    """A slowly moving mean of squares along the dates, never under a hundredth of its own average."""
+    width = max(len(squares) / _ERAS, _LEAST_ERA)
+    damping = np.exp(-((np.pi * width * np.arange(len(squares)) / len(squares)) ** 2) / 2)  # of a Gaussian kernel
+    smooth = fft.idct(fft.dct(squares.T) * damping).T
+    return np.asarray(np.maximum(smooth, smooth.mean(axis=0) / 100))
 
 
 def prepare_changes(levels: Floats) -> Changes:
@@ -79,8 +79,7 @@ def prepare_changes(levels: Floats) -> Changes:
     variance = np.ones(len(raw))
     values = remove_seasons(raw, variance)
     for _ in range(2):
-        variance = variance * _smooth(measure_sizes(values))
-        variance = np.maximum(variance, variance.mean() / 100)
+        variance = variance * smooth_variance(_measure_sizes(values))
         values = remove_seasons(raw, 1 / variance) / np.sqrt(variance)[:, None]
     scale = np.sqrt((values**2).mean(axis=0))
-    return Changes(values / scale, spread * scale, variance**-0.5, measure_sizes(values))
+    return Changes(values / scale, spread * scale, variance**-0.5, _measure_sizes(values))

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 from statsmodels.stats.multitest import multipletests
 from statsmodels.tsa.stattools import coint
-from statsmodels.tsa.vector_ar.var_model import VAR
 from statsmodels.tsa.vector_ar.vecm import select_coint_rank
 
 from hurstwatch.wrmsm.inputs import Floats, check_panel
@@ -40,6 +39,16 @@ def run_engle_granger(levels: Floats, names: Sequence[str]) -> pd.DataFrame:
     return pairs.sort_values("p_value", kind="stable", ignore_index=True)
 
 
+def choose_order(values: Floats, most: int) -> int:
+    """The order of the VAR with least BIC. statsmodels fits each order anew; one QR factor holds them all."""
+    n, p = len(values) - most, values.shape[1]
+    lagged = [values[most - lag : -lag] for lag in range(1, most + 1)]
+    factor = np.linalg.qr(np.hstack([np.ones((n, 1)), *lagged, values[most:]]), mode="r")
+    left = [factor[1 + order * p :, -p:] for order in range(most + 1)]
+    log_determinants = np.array([np.linalg.slogdet(rows.T @ rows)[1] for rows in left])
+    return int(np.argmin(log_determinants + np.arange(most + 1) * p**2 * np.log(n) / n))
+
+
 def run_johansen(levels: Floats) -> Johansen | None:
     """Johansen's rank, with the VAR's order by BIC. None when the tables do not reach this many series."""
     n, p = levels.shape
@@ -47,7 +56,7 @@ def run_johansen(levels: Floats) -> Johansen | None:
         return None
     values = levels / np.diff(levels, axis=0).std(axis=0)
     with warnings.catch_warnings(action="ignore"):
-        lags = max(int(VAR(values).select_order(max(min(12, n // (3 * p)), 1)).bic) - 1, 1)
+        lags = max(choose_order(values, max(min(12, n // (3 * p)), 1)) - 1, 1)
         result = select_coint_rank(values, det_order=0, k_ar_diff=lags, method="trace", signif=0.05)
     steps = pd.DataFrame({"trace": result.test_stats, "critical_value": result.crit_vals})
     return Johansen(int(result.rank), lags, steps.rename_axis("rank_at_most").reset_index())

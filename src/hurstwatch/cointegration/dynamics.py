@@ -11,12 +11,16 @@ from hurstwatch.wrmsm.inputs import Floats
 Response = NDArray[np.complex128]
 
 _LAGS = np.arange(1.0, 129)
-_OWN_KERNELS = np.array([0.5**_LAGS, _LAGS**-0.75]) * (_LAGS > 1)
-"""Each series' own regressors, as weights on its lags."""
+_OWN_KERNELS = np.array([(_LAGS > 1) * _LAGS**-0.8])
+"""Each series' own regressors, as weights on its lags: lag 2, and a slowly fading sum of the later ones.
+
+The sum stands in for fractional memory and measurement noise, which no few lags can express.
+"""
 
 _LONGEST_ECHO = 18
-_ECHO_WIDTH = 9
 _ECHO_T_RATIO = 3.6
+_ECHO_WIDTH = 9
+"""An echo is spread over neighbouring lags: this many around a significant one are fitted."""
 
 
 def find_root(covariance: Floats) -> Floats:

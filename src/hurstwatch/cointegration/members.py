@@ -8,7 +8,7 @@ from hurstwatch.cointegration.step import Step
 from hurstwatch.wrmsm.inputs import Floats
 
 _MOST_ADDED = 5
-_PRICE = (0.25, 0.1)
+"""Larger relations are found from the other end, by dropping series from the whole panel."""
 
 
 def _sweep(matrices: Floats, index: int) -> Floats:
@@ -41,13 +41,13 @@ def choose_members(step: Step) -> list[int]:
     """The set that explains most for its size, led by the series that is to get weight 1.
 
     A member has to pay for itself: the more series there are to choose from, the more one explains by luck.
-    The leader is the member that brings most short-run movement into the relation. The others carry the trends.
+    The leader is the member that the whole panel explains best, so that the rest still carry every trend clearly.
     """
     grams, p = np.stack([step.observed, step.expected]), len(step.observed)
-    price = _PRICE[0] + _PRICE[1] * np.log(p)
+    price = 0.25 + 0.1 * np.log(p)
     added = _add_partners(grams, step.suspect)
     everyone = [step.suspect, *(index for index in range(p) if index != step.suspect)]
     candidates = [each for start in (added[:2], added, everyone) for each in _drop_partners(grams, start)]
     _, members = min((left + price * len(members), members) for left, members in candidates)
-    movement = np.linalg.inv(step.observed).diagonal()
-    return sorted(members, key=lambda index: -movement[index])
+    unexplained = 1 / np.linalg.inv(step.observed).diagonal()
+    return sorted(members, key=lambda index: unexplained[index])

@@ -11,17 +11,18 @@ from hurstwatch.wrmsm.inputs import Floats
 
 Signs = NDArray[np.float32]
 
-_CORNER = 10.0
-"""Waves up to this number count about alike. Beyond it, a wave's weight falls as its number to the power −3."""
+_CORNER, _DECAY = 8.0, 2.7
+"""Waves up to the corner count about alike. Beyond it, a wave's share falls as its number to the power −decay."""
 
-_SPARE_WAVES = 32
+_SPARE_WAVES = 48
+"""How many more waves than series are used."""
 
 _BENDS = np.array([0, 1, 2, 3, 4.5, 7, 10, 15, 25, 50])
 """Candidates for the wave below which a series has extra power."""
 
 _STRAIGHT_ODDS = 20.0
-_NP=2
-_PW=.75
+"""The prior odds of no extra power against each of the other candidates."""
+
 _FLOATS_AT_ONCE = 2**17
 
 
@@ -81,7 +82,7 @@ def _bend(response: Response, shocks: Floats, coefficients: Floats, weights: Flo
     odds = np.exp((deviance.min(axis=0) - deviance) / 2)
     odds[0] *= _STRAIGHT_ODDS
     gains = np.exp(np.log(shapes).T @ (odds / odds.sum(axis=0)))
-    gains /= weights**_NP @ (gains * power) / (weights**_NP @ power)
+    gains /= weights**2 @ (gains * power) / (weights**2 @ power)
     return np.asarray((colour * np.sqrt(gains)[:, None, :]) @ whiten @ response)
 
 
@@ -89,7 +90,7 @@ def fit_null(changes: Changes) -> Null:
     n, p = changes.values.shape
     count = min(p + _SPARE_WAVES, max(n // 2, p + 8))
     sines = list_waves(n, count)[0]
-    weights = (1 + (np.arange(1, count + 1) / _CORNER) ** 2) ** -_PW
+    weights = (1 + (np.arange(1, count + 1) / _CORNER) ** 2) ** (-_DECAY / 4)
     drift = weights * (sines @ changes.drift)
     drift /= np.linalg.norm(drift)
     observed = weights[:, None] * (sines @ changes.values)

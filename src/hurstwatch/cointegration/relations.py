@@ -9,12 +9,12 @@ from hurstwatch.cointegration.limits import check_levels, check_settings
 from hurstwatch.cointegration.members import choose_members
 from hurstwatch.cointegration.memory import estimate_exponents
 from hurstwatch.cointegration.null import Signs, draw_signs
-from hurstwatch.cointegration.result import FIRM_SHARE, Cointegration, Relation
+from hurstwatch.cointegration.result import FIRM_SHARE, STATIONARY_BELOW, Cointegration, Relation
 from hurstwatch.cointegration.step import run_step
 from hurstwatch.cointegration.weights import estimate_weights
 from hurstwatch.wrmsm.doubts import list_doubts
 from hurstwatch.wrmsm.estimator import one_blas_thread
-from hurstwatch.wrmsm.inputs import DIFFERENCED, EstimationError, Floats, looks_differenced
+from hurstwatch.wrmsm.inputs import DIFFERENCED, EstimationError, Floats, looks_differenced, rescale
 
 METHOD_VERSION = 1
 """Raise this whenever the results change: stored results are keyed by it."""
@@ -22,11 +22,16 @@ METHOD_VERSION = 1
 _MOST_ROWS = 2048
 """A longer sample is thinned. What slow waves show depends on the span of the data, hardly on its frequency."""
 
+_Findings = tuple[tuple[float, ...], tuple[Relation, ...], Floats]
 
-def _take_steps(levels: Floats, signs: Signs, level: float) -> tuple[list[float], list[list[int]]]:
+
+def _take_steps(
+    levels: Floats, candidates: list[int], signs: Signs, level: float
+) -> tuple[list[float], list[list[int]]]:
     """Test, name the relation found, take its leading series out, and test the rest, until nothing is found."""
-    remaining = list(range(levels.shape[1]))
-    p_values, found = [], []
+    if len(candidates) < 2:
+        return [1.0], []
+    remaining, p_values, found = list(candidates), [], []
     while len(remaining) > 1:
         step = run_step(prepare_changes(levels[:, remaining]), signs)
         p_values.append(step.p_value)
@@ -37,16 +42,22 @@ def _take_steps(levels: Floats, signs: Signs, level: float) -> tuple[list[float]
     return p_values, found
 
 
-def _describe_relation(
-    levels: Floats, names: tuple[str, ...], exponents: Floats, signs: Signs, step_p_value: float, level: float
-) -> Relation:
-    """Weigh and test a relation on its own series alone."""
-    changes = prepare_changes(levels)
-    weights, margins = estimate_weights(changes, float(exponents[1:].mean()))
-    hurst = float(estimate_exponents(levels @ weights[:, None])[0])
-    p_value = run_step(changes, signs).p_value
-    is_firm = max(p_value, step_p_value) <= level * FIRM_SHARE and hurst < exponents.min()
-    return Relation(names, weights, weights - margins, weights + margins, hurst, exponents, p_value, bool(is_firm))
+def _test_panel(levels: Floats, names: Sequence[str], signs: Signs, level: float) -> _Findings:
+    scaled = rescale(levels)
+    factors = np.abs(scaled).max(axis=0) / np.abs(levels).max(axis=0)
+    exponents = estimate_exponents(scaled)
+    p_values, found = _take_steps(scaled, np.flatnonzero(exponents >= STATIONARY_BELOW).tolist(), signs, level)
+    relations = []
+    for members, step_p_value in zip(found, p_values, strict=False):
+        own, changes = exponents[members], prepare_changes(scaled[:, members])
+        weights, margins = estimate_weights(changes, float(own[1:].mean()))
+        hurst = float(estimate_exponents(scaled[:, members] @ weights[:, None])[0])
+        p_value = run_step(changes, signs).p_value
+        is_firm = bool(max(p_value, step_p_value) <= level * FIRM_SHARE and hurst < own.min())
+        bounds = np.array([weights, weights - margins, weights + margins]) * (factors[members] / factors[members[0]])
+        series = tuple(names[member] for member in members)
+        relations.append(Relation(series, bounds[0], bounds[1], bounds[2], hurst, own, p_value, is_firm))
+    return tuple(p_values), tuple(relations), exponents
 
 
 def find_relations(
@@ -59,26 +70,17 @@ def find_relations(
     """
     check_settings(draws, seed, level)
     levels = np.ascontiguousarray(levels, dtype=float)
+    thinned = levels[:: max(-(-len(levels) // _MOST_ROWS), 1)]
     with one_blas_thread():
-        check_levels(levels, names)
-        warnings = list_doubts(levels, names) + [DIFFERENCED] * looks_differenced(levels)
-        thinned = levels[:: -(-len(levels) // _MOST_ROWS)]
-        signs = draw_signs(len(thinned) - 1, draws, seed)
+        scaled = rescale(levels)
+        check_levels(scaled, names)
+        warnings = (*list_doubts(scaled, names), *[DIFFERENCED] * looks_differenced(scaled))
         try:
             with np.errstate(divide="raise", invalid="raise"):
-                exponents = estimate_exponents(thinned)
-                p_values, found = _take_steps(thinned, signs, level)
-                relations = tuple(
-                    _describe_relation(
-                        thinned[:, members], tuple(names[i] for i in members), exponents[members], signs, p_value, level
-                    )
-                    for members, p_value in zip(found, p_values, strict=False)
-                )
+                findings = _test_panel(thinned, names, draw_signs(len(thinned) - 1, draws, seed), level)
         except (np.linalg.LinAlgError, FloatingPointError) as error:
             raise EstimationError(
                 "One of the series follows exactly from the calendar, its own past or the other series, "
                 "so there is no chance to test against. Leave out series that are computed from others."
             ) from error
-    return Cointegration(
-        tuple(names), len(levels), draws, seed, level, tuple(p_values), relations, exponents, tuple(warnings)
-    )
+    return Cointegration(tuple(names), len(levels), draws, seed, level, *findings, warnings)

@@ -12,6 +12,9 @@ from hurstwatch.wrmsm.result import _Frozen
 FIRM_SHARE = 0.2
 """A firm relation passes at this share of the level: at 1%, when the level is 5%."""
 
+STATIONARY_BELOW = 0.0
+"""A series whose own exponent is lower is stationary by itself, and takes no part in the test."""
+
 _AMPLE_ROWS, _AMPLE_ROWS_PER_SERIES = 400, 25
 _COLUMNS = "relation formula series weight weight_low weight_high series_hurst hurst step_p_value p_value is_firm"
 
@@ -95,6 +98,11 @@ class Cointegration(_Frozen):
         return len(self.relations)
 
     @property
+    def stationary(self) -> tuple[str, ...]:
+        """The series that are stationary by themselves. With fewer than two others, `p_value` is 1."""
+        return tuple(name for name, hurst in zip(self.series, self.exponents, strict=True) if hurst < STATIONARY_BELOW)
+
+    @property
     def is_short(self) -> bool:
         """Whether the sample is so short, for its number of series, that real relations are often missed."""
         return self.n_observations < max(_AMPLE_ROWS, _AMPLE_ROWS_PER_SERIES * len(self.series))
@@ -121,6 +129,7 @@ class Cointegration(_Frozen):
             "step_p_values": list(self.step_p_values),
             "relations": [relation.to_dict() for relation in self.relations],
             "exponents": dict(zip(self.series, self.exponents.tolist(), strict=True)),
+            "stationary": list(self.stationary),
             "is_short": self.is_short,
             "warnings": list(self.warnings),
         }
@@ -139,6 +148,8 @@ class Cointegration(_Frozen):
             lines += ["", f"No further relation: p = {self.step_p_values[-1]:.3g}."]
         if self.is_short and count < len(self.step_p_values):
             lines.append(f"The sample is short for this test: finding nothing{' more' * (count > 0)} is weak evidence.")
+        if self.stationary:
+            lines.append(f"Stationary by themselves, and so in no relation: {', '.join(self.stationary)}.")
         exponents = ", ".join(f"{name} {hurst:.2f}" for name, hurst in zip(self.series, self.exponents, strict=True))
         lines += ["", f"Hurst exponents (a random walk has 0.5; below 0 is stationary): {exponents}"]
         return "\n".join([*lines, *(f"Warning: {warning}" for warning in self.warnings)])

@@ -49,26 +49,28 @@ def _factorise(gram: Floats) -> Floats:
     return np.asarray(factor)
 
 
-def _compute_adf(centred: Floats) -> tuple[float, int]:
-    """The t-ratio of the lagged level, with a constant and the number of lags of least AIC."""
+def compute_adf(centred: Floats, constant: bool = True) -> tuple[float, int]:
+    """The t-ratio of the lagged level, and the number of lags, which is that of least AIC."""
     n = len(centred)
-    most = min(int(np.ceil(12 * (n / 100) ** 0.25)), n // 2 - 2)
+    most = min(int(np.ceil(12 * (n / 100) ** 0.25)), n // 2 - 1 - constant)
     changes = centred[1:] - centred[:-1]
-    changes -= (centred[-1] - centred[0]) / (n - 1)
-    design = np.zeros((most + 3, n - 1))  # constant, level, lags 1..most, response
-    design[0], design[1], design[-1] = 1, centred[:-1], changes
+    if constant:
+        changes -= (centred[-1] - centred[0]) / (n - 1)
+    level = int(constant)  # its row, after the constant and before lags 1..most and the response
+    design = np.zeros((level + most + 2, n - 1))
+    design[:level], design[level], design[-1] = 1, centred[:-1], changes
     for lag in range(1, most + 1):
-        design[lag + 1, lag:] = changes[:-lag]
+        design[level + lag, lag:] = changes[:-lag]
     common = design[:, most:]
     gram = common @ common.T
-    residual_squares = np.cumsum(_factorise(gram)[-1, :1:-1] ** 2)[::-1]
+    residual_squares = np.cumsum(_factorise(gram)[-1, :level:-1] ** 2)[::-1]
     lags = int(np.argmin((n - 1 - most) * np.log(residual_squares) + 2 * np.arange(most + 1)))
 
     # The chosen model gets back the months that only longer lags had cost.
     regained = design[:, lags:most]
-    order = np.array([0, *range(2, lags + 2), 1, most + 2])
+    order = np.array([*range(level), *range(level + 1, level + lags + 1), level, -1])
     factor = _factorise((gram + regained @ regained.T)[order][:, order])
-    return float(factor[-1, -2] / factor[-1, -1] * np.sqrt(n - 1 - lags - (lags + 2))), lags
+    return float(factor[-1, -2] / factor[-1, -1] * np.sqrt(n - 1 - lags - (level + lags + 1))), lags
 
 
 def _compute_kpss(centred: Floats) -> tuple[float, int]:
@@ -88,12 +90,13 @@ def _compute_kpss(centred: Floats) -> tuple[float, int]:
     return float(partial_sums @ partial_sums / n**2 / long_run_variance), lags
 
 
-def _compute_adf_p_value(statistic: float) -> float:
+def compute_adf_p_value(statistic: float, n_series: int = 1) -> float:
     """MacKinnon's (1994) approximation. statsmodels' `mackinnonp` costs as much as both tests together."""
-    if not adfvalues.tau_min_c[0] <= statistic <= adfvalues.tau_max_c[0]:
+    row = n_series - 1
+    if not adfvalues.tau_min_c[row] <= statistic <= adfvalues.tau_max_c[row]:
         return float(statistic > 0)
-    table = adfvalues.tau_c_smallp if statistic <= adfvalues.tau_star_c[0] else adfvalues.tau_c_largep
-    return float(special.ndtr(sum(c * statistic**power for power, c in enumerate(table[0].tolist()))))
+    table = adfvalues.tau_c_smallp if statistic <= adfvalues.tau_star_c[row] else adfvalues.tau_c_largep
+    return float(special.ndtr(sum(c * statistic**power for power, c in enumerate(table[row].tolist()))))
 
 
 def screen_series(levels: Floats) -> Screening:
@@ -102,9 +105,9 @@ def screen_series(levels: Floats) -> Screening:
         return Screening("untestable")
     centred = (levels - levels.mean()) / np.ptp(levels)
     try:
-        adf, adf_lags = _compute_adf(centred)
+        adf, adf_lags = compute_adf(centred)
     except np.linalg.LinAlgError:
         return Screening("untestable")
     kpss, kpss_lags = _compute_kpss(centred)
-    adf_p, kpss_p = _compute_adf_p_value(adf), float(np.interp(kpss, *_KPSS_TABLE))
+    adf_p, kpss_p = compute_adf_p_value(adf), float(np.interp(kpss, *_KPSS_TABLE))
     return Screening(_VERDICTS[adf_p < LEVEL, kpss_p < LEVEL], adf, adf_p, adf_lags, kpss, kpss_p, kpss_lags)

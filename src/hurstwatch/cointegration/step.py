@@ -1,7 +1,7 @@
 """One step of the test: does this set of series hold any relation at all?
 
 In a relation, other series explain one series' slow waves better than their short-run ties can account for.
-Two scores look for that: the best of all pairs, and the best of each series against all the others.
+Two scores look for that: one from each series' best partner, and one from each series against all the others.
 """
 
 from dataclasses import dataclass
@@ -12,8 +12,11 @@ from hurstwatch.cointegration.changes import Changes
 from hurstwatch.cointegration.null import Signs, fit_null
 from hurstwatch.wrmsm.inputs import Floats
 
-_CHANCE_DIP, _CHANCE_RISE, _RISE_SHARE = 0.8, 0.6, 0.7
+_CHANCE_DIP = 0.45
+
 _GROUP_HANDICAP = 0.5
+"""In standard deviations. The group score suffers more from a short run that is fitted wrongly."""
+
 _FLOATS_AT_ONCE = 2**21
 
 
@@ -35,12 +38,10 @@ class Step:
 def _discount_own(excess: Floats) -> Floats:
     """How much of a series' log power, beyond what is expected, to put down to its own persistence.
 
-    Counting all of it would give a correlation, which is safe but noisy. So what chance can explain is ignored.
-    A deep dip counts in full: the series is stationary by itself. A rise counts in part, since it may be one bend
-    in a trend, which another series matches by luck.
+    Counting all of it would give a correlation, which is noisy. A deep dip counts in full, and one that chance
+    can explain not at all. Nor does a rise: it may be one bend in a trend, which another series matches by luck.
     """
-    dip = np.minimum(np.maximum(2 * (excess + _CHANCE_DIP), excess), 0)
-    return np.asarray(dip + _RISE_SHARE * np.maximum(excess - _CHANCE_RISE, 0))
+    return np.asarray(np.minimum(np.maximum(2 * (excess + _CHANCE_DIP), excess), 0))
 
 
 def _measure_fits(grams: Floats, typical: Floats) -> Floats:
@@ -52,27 +53,32 @@ def _measure_fits(grams: Floats, typical: Floats) -> Floats:
     return np.asarray(_discount_own(np.log(power) - typical)[:, :, None] - np.log(unexplained))
 
 
+def _split(standard: Floats) -> tuple[Floats, Floats]:
+    """Draw × series, twice: the standardised fit by the best partner, and by all the others."""
+    is_group = np.eye(standard.shape[1], dtype=bool)
+    return np.where(is_group, -np.inf, standard).max(axis=2), standard[:, is_group]
+
+
+def _score(by_partner: Floats, by_group: Floats) -> Floats:
+    """Draw × 2. The pair score is a soft sum of the fits beyond 2.3 deviations, so several weak pairs add up."""
+    return np.column_stack([np.sqrt(np.logaddexp(0, 3 * (by_partner - 2.3)).sum(axis=1)), by_group.max(axis=1)])
+
+
 def run_step(changes: Changes, signs: Signs) -> Step:
-    """Hold the data against the draws. The first batch of draws, with the data among them, sets every scale."""
-    null, p = fit_null(changes), changes.values.shape[1]
-    size = int(np.clip(_FLOATS_AT_ONCE // p**2, 100, 1000))
+    """Hold the data against the draws. The first batch of draws, with the data as its row 0, sets every scale."""
+    null = fit_null(changes)
+    size = int(np.clip(_FLOATS_AT_ONCE // changes.values.shape[1] ** 2, 100, 1000))
     batches = (null.draw(signs[first : first + size]) for first in range(0, len(signs), size))
     waves = np.concatenate([null.observed[None], next(batches)])
     grams = waves.mT @ waves
-    log_power = np.log(grams.diagonal(axis1=1, axis2=2))
-    typical = log_power.mean(axis=0)
+    typical = np.log(grams.diagonal(axis1=1, axis2=2)).mean(axis=0)
     fits = _measure_fits(grams, typical)
     centre, spread = fits.mean(axis=0), fits.std(axis=0)
-    is_group = np.eye(p, dtype=bool)
+    by_partner, by_group = _split((fits - centre) / spread)
 
-    def find_best(fits: Floats) -> Floats:
-        standard = (fits - centre) / spread
-        return np.column_stack([standard[:, ~is_group].max(axis=1), standard[:, is_group].max(axis=1)])
-
-    best = np.vstack([find_best(fits), *(find_best(_measure_fits(more.mT @ more, typical)) for more in batches)])
-    scores = ((best - best.mean(axis=0)) / best.std(axis=0) - [0, _GROUP_HANDICAP])
-    by_pair, by_group = scores[0]
-    standard = (fits[0] - centre) / spread
-    suspect = (standard.diagonal() if by_group > by_pair else np.where(is_group, -np.inf, standard).max(axis=1)).argmax()
+    later = (_split((_measure_fits(batch.mT @ batch, typical) - centre) / spread) for batch in batches)
+    scores = np.vstack([_score(by_partner, by_group), *(_score(*both) for both in later)])
+    scores = (scores - scores.mean(axis=0)) / scores.std(axis=0) - [0, _GROUP_HANDICAP]
     p_value = (scores.max(axis=1) >= scores[0].max()).mean()
+    suspect = (by_partner if scores[0, 0] >= scores[0, 1] else by_group)[0].argmax()
     return Step(float(p_value), grams[0], grams[1:].mean(axis=0), int(suspect))

@@ -49,6 +49,10 @@ class Design:
             raise EstimationError(f"With p = {self.p}, a mode gets no series. Raise p, or even out the weights.")
 
     @property
+    def label(self) -> str:
+        return f"{self.family} {self.modes}"
+
+    @property
     def sizes(self) -> Any:
         return np.diff(np.round(self.p * np.cumsum([0, *self.weights]) / sum(self.weights))).astype(int)
 
