@@ -1,17 +1,24 @@
 """The Monte Carlo study as a flow. It stores as it goes, and never repeats a run that it has stored."""
 
+from collections.abc import Sequence
+from pathlib import Path
+
 from prefect import flow
 from prefect.runtime import flow_run
 
 from hurstwatch.runtime.progress import show_progress
 from hurstwatch.runtime.runners import open_workers
-from hurstwatch.storage.connection import DEFAULT_DB, locate
+from hurstwatch.storage.connection import DEFAULT_DB, connect_to_views, locate
 from hurstwatch.storage.inventory import count_replicates
+from hurstwatch.storage.originals import read_original
 from hurstwatch.storage.tabulate_simulations import tabulate_scores
 from hurstwatch.storage.workspace import locate_workspace
 from hurstwatch.storage.writer import in_batches, open_writer
+from hurstwatch.studies.cointegration_designs import CointegrationDesign
 from hurstwatch.studies.designs import Design
 from hurstwatch.tasks.simulate import simulate
+
+AnyDesign = Design | CointegrationDesign
 
 _VALUES_PER_TASK = 4 * 2**20
 _MOST_PER_TASK = 25
@@ -19,18 +26,22 @@ _MOST_PER_TASK = 25
 
 @flow(name="hurstwatch-simulate", persist_result=False)
 def simulation_flow(
-    designs: list[Design],
+    designs: Sequence[AnyDesign],
     db: str = DEFAULT_DB,
     seed: int = 0,
     workers: int | None = None,
     dask: str | None = None,
 ) -> list[str]:
-    """Bring each design up to its number of runs. Return the designs' keys in the `simulations` view."""
+    """Bring each design up to its number of runs. Return the designs' keys in the views of the study."""
     path = locate(db)
     with open_writer(path, locate_workspace(path), "simulate") as writer:
         writer.flow_run_id = flow_run.id
         if shares := _share_out(designs, seed, count_replicates(path)):
-            inputs = ({"design": design, "seed": seed, "replicates": replicates} for design, replicates in shares)
+            vintages = _read_vintages(path, designs)
+            inputs = (
+                {"design": design, "seed": seed, "replicates": replicates, "vintage": vintages.get(design)}
+                for design, replicates in shares
+            )
             total = sum(len(replicates) for _, replicates in shares)
             with show_progress("Runs", total) as advance, open_workers(len(shares), workers, dask) as pool:
                 for batch in in_batches(zip(shares, pool.map(simulate, inputs), strict=True)):
@@ -41,7 +52,17 @@ def simulation_flow(
     return [design.identify(seed) for design in designs]
 
 
-def _share_out(designs: list[Design], seed: int, done: dict[str, int]) -> list[tuple[Design, range]]:
+def _read_vintages(db: Path, designs: Sequence[AnyDesign]) -> dict[AnyDesign, bytes]:
+    """The stored file of each design that takes real series."""
+    vintages: dict[AnyDesign, bytes] = {}
+    for design in designs:
+        if isinstance(design, CointegrationDesign) and design.file_hash:
+            with connect_to_views(db) as connection:
+                vintages[design] = read_original(connection, design.file_hash)
+    return vintages
+
+
+def _share_out(designs: Sequence[AnyDesign], seed: int, done: dict[str, int]) -> list[tuple[AnyDesign, range]]:
     """The replicates that are still to run, a few to a task."""
     shares = []
     for design in dict.fromkeys(designs):

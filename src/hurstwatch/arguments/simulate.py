@@ -28,8 +28,15 @@ def add_commands(commands: Commands) -> None:
     add("--runs", type=read_whole(1), metavar="N", help="runs of each design (default: 100 to 500, by design)")
     add("--modes", type=read_numbers, metavar="H1,H2", help="a design of your own, with these Hurst modes")
     add("--weights", type=read_numbers, metavar="W1,W2", help="with --modes: their weights (default: equal)")
-    add("--n", "-n", type=read_whole(2), help="observations, with --modes (default: 709) or a cointegration family (800)")
-    add("--p", "-p", type=read_whole(2), help="series, with --modes (default: 14) or a cointegration family (4, 12, 25)")
+    add(
+        "--n",
+        "-n",
+        type=read_whole(2),
+        help="observations, with --modes (default: 709) or a cointegration family (800)",
+    )
+    add(
+        "--p", "-p", type=read_whole(2), help="series, with --modes (default: 14) or a cointegration family (4, 12, 25)"
+    )
     add("--octaves", type=read_octaves, metavar="J1,J2", help="with --modes: default 2,5")
     add(
         "--noise",

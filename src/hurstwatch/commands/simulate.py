@@ -1,42 +1,94 @@
-"""`hurstwatch simulate`: run the Monte Carlo study, print its table and draw its curves."""
+"""`hurstwatch simulate`: run the Monte Carlo study, print its tables and draw its curves."""
 
 from argparse import Namespace
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from hurstwatch.arguments import UsageError
 from hurstwatch.commands.output import choose_target, print_table
 from hurstwatch.files import replace_whole
-from hurstwatch.report.plots import label_design, plot_simulations
+from hurstwatch.fredmd.table import Table, read_monthly
+from hurstwatch.report.cointegration_plots import plot_rivals
+from hurstwatch.report.plots import join_figures, label_design, plot_simulations
 from hurstwatch.runtime.session import open_session
-from hurstwatch.storage.connection import connect, locate
+from hurstwatch.storage.connection import connect_to_views, locate, read_file_format
+from hurstwatch.storage.originals import read_original
 from hurstwatch.storage.queries import fetch_records
 from hurstwatch.storage.workspace import locate_report
+from hurstwatch.studies import cointegration_designs
+from hurstwatch.studies.cointegration_designs import METHODS, ROTATED, CointegrationDesign, cut_real_series
 from hurstwatch.studies.designs import FAMILIES, Design
 from hurstwatch.wrmsm import EstimationError
 
+Cell = dict[str, dict[str, Any]]
+"""A design's rows in its view, by method."""
+
 
 def _choose_designs(arguments: Namespace) -> list[Design]:
+    """The designs that count modes."""
     own = {key: value for key in ("n", "p", "octaves", "noise", "weights") if (value := getattr(arguments, key))}
+    families = [family for family in dict.fromkeys(arguments.design or FAMILIES) if family in FAMILIES]
     if arguments.modes and arguments.design:
         raise UsageError("--modes makes a design of your own: leave --design out.")
-    if own and not arguments.modes:
-        raise UsageError(f"--{next(iter(own))} belongs to a design of your own: add its --modes, such as 0.3,0.6.")
+    if not arguments.modes and (stray := [key for key in own if families or key not in ("n", "p")]):
+        raise UsageError(f"--{stray[0]} belongs to a design of your own: add its --modes, such as 0.3,0.6.")
     try:
         if arguments.modes:
             designs = [Design("own", arguments.modes, own.pop("weights", (1.0,) * len(arguments.modes)), **own)]
         else:
-            designs = [design for family in dict.fromkeys(arguments.design or FAMILIES) for design in FAMILIES[family]]
+            designs = [design for family in families for design in FAMILIES[family]]
     except EstimationError as error:
         raise UsageError(str(error)) from error
     return [replace(design, runs=arguments.runs or design.runs) for design in designs]
+
+
+def _read_newest(db: Path) -> tuple[str, Table] | None:
+    """The newest stored vintage: its file's hash, and its table."""
+    if read_file_format(db):
+        with connect_to_views(db) as connection:
+            for row in fetch_records(connection, "SELECT file_hash FROM vintages ORDER BY vintage DESC LIMIT 1"):
+                return row["file_hash"], read_monthly(read_original(connection, row["file_hash"]))
+    return None
+
+
+def _choose_cointegration_designs(arguments: Namespace, db: Path) -> tuple[list[CointegrationDesign], list[str]]:
+    """The designs that can be run, and a note on those that cannot."""
+    known = cointegration_designs.FAMILIES
+    families = [] if arguments.modes else [family for family in arguments.design or known if family in known]
+    changes = {key: value for key in ("n", "p", "runs") if (value := getattr(arguments, key))}
+    newest = _read_newest(db) if "rotated" in families else None
+    designs, skipped = [], {}
+    for standard in (design for family in families for design in known[family]):
+        try:
+            design = replace(standard, **changes)
+            if design.name in ROTATED:
+                if not newest:
+                    raise EstimationError("Real series are needed. Store a vintage in --db with `hurstwatch run`.")
+                design = replace(design, file_hash=newest[0])
+                cut_real_series(design, newest[1])
+            designs.append(design)
+        except EstimationError as error:
+            skipped[f"{standard.name} (p = {changes.get('p', standard.p)})"] = str(error)
+    notes = [
+        f"Skipped {', '.join(name for name in skipped if skipped[name] == reason)}. {reason}"
+        for reason in dict.fromkeys(skipped.values())
+    ]
+    return list(dict.fromkeys(designs)), notes
+
+
+def _fetch_cells(db: Path, view: str, keys: list[str]) -> list[Cell]:
+    with connect_to_views(db) as connection:
+        rows = fetch_records(connection, f"SELECT * FROM {view} WHERE list_contains(?, design_id)", [keys])
+    cells = [{row["method"]: row for row in rows if row["design_id"] == key} for key in keys]
+    return [cell for cell in cells if cell]
 
 
 def _percent(share: float | None) -> str:
     return "-" if share is None else f"{share:.1%}"
 
 
-def _tabulate(methods: dict[str, dict[str, Any]]) -> list[object]:
+def _tabulate_modes(methods: Cell) -> list[object]:
     robust = methods["robust"]
     error = "-" if robust["mode_error"] is None else f"{robust['mode_error']:.3f}"
     return [
@@ -47,24 +99,61 @@ def _tabulate(methods: dict[str, dict[str, Any]]) -> list[object]:
     ]
 
 
+def _tabulate_rivals(methods: Cell) -> list[object]:
+    own = methods["hurstwatch"]
+    verdicts = [methods.get(method, {}).get("rejects") for method in METHODS]
+    counts = [methods.get(method, {}).get("right_count") for method in METHODS]
+    counts += [own["too_many"], own["right_names"], own["weight_coverage"]]
+    return [
+        *(own["design"], own["n_months"], own["n_series"], own["true_relations"], own["n_runs"]),
+        *map(_percent, verdicts),
+        *(_percent(share if own["true_relations"] else None) for share in counts),
+    ]
+
+
+def _print_modes(cells: list[Cell]) -> None:
+    print("Right count of modes by method; then, for robust: the test's rejections, the error of the modes,")
+    print("and how often the 90% intervals cover the mean exponent, the lowest mode and the highest.\n")
+    print_table(
+        ["family", "n", "p", "modes", "runs", "paper", "gmm", "robust", "rejects", "error", "coverage"],
+        map(_tabulate_modes, cells),
+    )
+    print()
+
+
+def _print_rivals(cells: list[Cell]) -> None:
+    print("How often hurstwatch, Johansen (J, up to 12 series) and Engle-Granger (EG, all pairs, Holm) find")
+    print("cointegration at the 5% level: with no true relation, a false alarm. Then how often each counts right, and")
+    print(
+        "for hurstwatch: too high a count, exactly the right names, and how often the weights' 90% intervals cover.\n"
+    )
+    columns = ["design", "n", "p", "relations", "runs", "hurstwatch", "Johansen", "Engle-Granger"]
+    print_table([*columns, "count", "J", "EG", "too high", "names", "coverage"], map(_tabulate_rivals, cells))
+    print()
+
+
 def simulate(arguments: Namespace) -> None:
-    db, designs = locate(arguments.db), _choose_designs(arguments)
+    db, of_modes = locate(arguments.db), _choose_designs(arguments)
+    of_relations, notes = _choose_cointegration_designs(arguments, db)
+    if not of_modes and not of_relations:
+        raise UsageError("\n".join(notes))
     db.parent.mkdir(parents=True, exist_ok=True)
     target = choose_target(arguments.out, locate_report(db, "simulations"), db)
     with open_session(db) as await_server:
         from hurstwatch.flows.simulation import simulation_flow
 
         await_server()
-        keys = simulation_flow(designs, str(db), arguments.seed, arguments.workers, arguments.dask)
-    with connect(db) as connection:
-        query = "SELECT * FROM simulations WHERE list_contains($1, design_id) ORDER BY list_position($1, design_id)"
-        rows = fetch_records(connection, query, [keys])
+        keys = simulation_flow([*of_modes, *of_relations], str(db), arguments.seed, arguments.workers, arguments.dask)
+
+    figures, views = [], []
+    for view, show, plot in (
+        ("simulations", _print_modes, plot_simulations),
+        ("cointegration_simulations", _print_rivals, plot_rivals),
+    ):
+        if cells := _fetch_cells(db, view, keys):
+            show(cells)
+            figures.append(plot([row for cell in cells for row in cell.values()]))
+            views.append(f"view {view}")
     with replace_whole(target) as unfinished:
-        plot_simulations(rows).write_html(unfinished, config={"displaylogo": False})
-    print("Right count of modes by method; then, for robust: the test's rejections, the error of the modes,")
-    print("and how often the 90% intervals cover the mean exponent, the lowest mode and the highest.\n")
-    print_table(
-        ["family", "n", "p", "modes", "runs", "paper", "gmm", "robust", "rejects", "error", "coverage"],
-        [_tabulate({row["method"]: row for row in rows if row["design_id"] == key}) for key in keys],
-    )
-    print(f"\nDatabase: {db} (view simulations)\nCurves: {target}")
+        unfinished.write_text(join_figures(figures), "utf-8")
+    print(*notes, f"Database: {db} ({', '.join(views)})", f"Curves: {target}", sep="\n")

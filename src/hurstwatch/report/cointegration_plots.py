@@ -1,6 +1,7 @@
 """Plotly figures of one test of cointegration, and of its Monte Carlo study."""
 
 from html import escape
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -11,6 +12,7 @@ from hurstwatch.cointegration.result import Cointegration
 
 _MOST_ROWS = 12
 _MOST_POINTS = 4000
+_METHOD_COLOURS = {"hurstwatch": "#1f5fa8", "johansen": "#c0392b", "engle-granger": "#8a94a0"}
 
 
 def plot_cointegration(found: Cointegration, data: pd.DataFrame) -> go.Figure:
@@ -41,3 +43,20 @@ def plot_cointegration(found: Cointegration, data: pd.DataFrame) -> go.Figure:
         title += f"; the first {len(shown)} are drawn"
     figure.update_annotations(font_size=13)
     return figure.update_layout(template="plotly_white", title=title, height=240 * len(groups) + 160)
+
+
+def plot_rivals(rows: list[dict[str, Any]]) -> go.Figure:
+    """From rows of the `cointegration_simulations` view: each test's false alarms, and how often it counts right."""
+    measures = {
+        "False alarms, with no cointegration": ("rejects", [row for row in rows if not row["true_relations"]]),
+        "Right count of relations": ("right_count", [row for row in rows if row["true_relations"]]),
+    }
+    panels = {title: panel for title, panel in measures.items() if panel[1]}
+    figure = make_subplots(len(panels), subplot_titles=list(panels), vertical_spacing=0.25)
+    for place, (measure, cells) in enumerate(panels.values(), 1):
+        for method, colour in _METHOD_COLOURS.items():
+            shares = {f"{c['design']}, p = {c['n_series']}": c[measure] for c in cells if c["method"] == method}
+            style = {"name": method, "legendgroup": method, "showlegend": place == 1, "marker_color": colour}
+            figure.add_bar(x=list(shares), y=list(shares.values()), row=place, col=1, **style)
+    figure.update_yaxes(tickformat=".0%", range=[0, 1])
+    return figure.update_layout(template="plotly_white", height=420 * len(panels) + 80)

@@ -82,3 +82,14 @@ def plot_simulations(rows: list[Record]) -> go.Figure:
         scale = {"title": "mean ε"} if measure == "epsilon" else {"title": "right count", "tickformat": ".0%"}
         figure.update_yaxes(**scale, rangemode="tozero", **place)
     return figure.update_layout(template="plotly_white", height=330 * lines + 120, margin={"t": 50})
+
+
+def join_figures(figures: list[go.Figure]) -> str:
+    """One HTML page that needs no network."""
+    parts = [
+        figure.to_html(full_html=False, include_plotlyjs=index == 0, config={"displaylogo": False})
+        for index, figure in enumerate(figures)
+    ]
+    return (
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>Monte Carlo study</title>{"".join(parts)}</html>'
+    )

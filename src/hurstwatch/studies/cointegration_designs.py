@@ -17,6 +17,7 @@ from hurstwatch.wrmsm import EstimationError, Floats
 from hurstwatch.wrmsm.estimator import one_blas_thread
 
 LEVEL = 0.05
+METHODS = ("hurstwatch", "johansen", "engle-granger")
 
 _SCENARIOS = UNTIED | TIED
 ROTATED = {
@@ -46,7 +47,7 @@ class CointegrationDesign:
     def __post_init__(self) -> None:
         check_shape(self.n, self.p)
         if self.name in TIED and self.p < (fewest := sum(TIED[self.name].sizes or ())):
-            raise EstimationError(f"it needs {fewest} series")
+            raise EstimationError(f"It needs {fewest} series.")
 
     @property
     def label(self) -> str:
@@ -69,7 +70,9 @@ class CointegrationDesign:
 FAMILIES: dict[str, list[CointegrationDesign]] = {
     "no-cointegration": [CointegrationDesign(name, p) for name in UNTIED for p in (4, 12, 25)],
     "rotated": [CointegrationDesign(name, p) for name in ROTATED for p in (4, 12, 25) if p < 14 or "paper" not in name],
-    "cointegration": [CointegrationDesign(name, p) for name in TIED for p in (4, 12) if (name, p) != ("three-pairs", 4)],
+    "cointegration": [
+        CointegrationDesign(name, p) for name in TIED for p in (4, 12) if (name, p) != ("three-pairs", 4)
+    ],
 }
 
 
@@ -84,7 +87,7 @@ def cut_real_series(design: CointegrationDesign, table: Table) -> Floats:
     panels = [cut_panel(table, replace(study, series=(name,))) for name in names]
     long = [panel.values[-design.n - 1 :, 0] for panel in panels if len(panel.values) > design.n]
     if len(long) < design.p:
-        raise EstimationError(f"the newest vintage has only {len(long)} such series with over {design.n} months")
+        raise EstimationError(f"The vintage has only {len(long)} such series with over {design.n} months: see --n.")
     return np.column_stack(long)
 
 
