@@ -45,7 +45,7 @@ def test_a_runs_findings_lead_with_the_relations(connection):
     first, second, *rest = describe_run(connection, [NEWEST], [])
     assert first.startswith("2023-05 robust: 1 firm long-run relation among 14 series")
     assert "\n  Firm: " in first
-    assert second.startswith("2023-05 recent: 1 firm")
+    assert second.startswith("2023-05 recent: 1 firm long-run relation among 3 series in logs")
     assert "2023-05 paper: " in rest[0]
     assert "Alert, 2023-05 robust: The relation AAA ~ BAA has gone" in "\n".join(rest)
     assert "uspect" not in first
@@ -65,7 +65,8 @@ def test_only_results_whose_panel_holds_the_typo_say_so(connection):
     flagged = [line.partition(":")[0] for line in lines if "suspect values, in GS10" in line and line[0] == "2"]
     assert flagged == ["2021-05 robust", "2021-05 paper", "2021-05 robust"]
     assert sum(line.startswith("Suspect, 2021-05 GS10: ") for line in lines) == 1
-    assert "1 suspect in 1 vintage: SELECT * FROM suspects" in describe_run(connection, [TYPO, NEWEST], [])
+    backfill = describe_run(connection, [TYPO, date(2023, 3, 1), date(2023, 4, 1), NEWEST], [])
+    assert "1 suspect in 1 vintage: SELECT * FROM suspects" in backfill
 
 
 def test_status_and_the_page_tell_of_a_suspect_in_the_newest_vintage(planted, db):

@@ -14,7 +14,7 @@ _PANELS = """
 
 _RELATIONS = """
     SELECT vintage, study, step, {
-        name: relation, formula: formula, hurst: round(hurst, 2), p_value: p_value, is_firm: is_firm,
+        name: relation, step: step, formula: formula, hurst: round(hurst, 2), p_value: p_value, is_firm: is_firm,
         terms: list([weight, weight_low, weight_high, round(series_hurst, 2)] ORDER BY position),
         series: list(series ORDER BY position)
     } AS found
@@ -33,7 +33,7 @@ _DETAILS = {
         AS changes, any_value(panel_change) AS panel_change""",
     "panels": """list([series, reason] ORDER BY series) FILTER (NOT included) AS left_out,
         list(series ORDER BY series) FILTER (included) AS members""",
-    "cointegration": "any_value({p_value: p_value, level: level, warnings: warnings}) AS test",
+    "cointegration": "any_value({p_value: p_value, steps: step_p_values, warnings: warnings}) AS test",
     "cointegration_skipped": "any_value(reason) AS untested",
     "series_exponents": "list(round(hurst, 2) ORDER BY series) AS own_exponents",
     f"({_RELATIONS})": "list(found ORDER BY NOT found.is_firm, step) AS relations",

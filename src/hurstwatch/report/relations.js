@@ -63,7 +63,8 @@ function describeRelation(relation, row) {
   const weights = relation.terms.map(([, low, high], i) => `${relation.series[i]} ${brief(low)} to ${brief(high)}`).slice(1);
   const suspect = relation.series.filter((name) => row.suspects?.includes(name));
   return `Hurst exponent ${exponent(relation.hurst)}, against ${relation.terms.map((term) => exponent(term[3])).join(", ")} `
-    + `for its series. Tested by itself, p = ${brief(relation.p_value, 2)}. 90% interval of each weight: ${weights.join("; ")}.`
+    + `for its series. p = ${brief(row.test.steps[relation.step - 1], 2)} in the search, ${brief(relation.p_value, 2)} by itself. `
+    + `90% interval of the weight${weights.length > 1 ? "s" : ""}: ${weights.join("; ")}.`
     + (suspect.length ? ` Mind the suspect values in ${suspect.join(", ")}.` : "");
 }
 

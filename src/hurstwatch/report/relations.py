@@ -1,5 +1,6 @@
 """The test of cointegration in plain words: which series move together, how sure that is, and what has changed."""
 
+import json
 from dataclasses import dataclass
 from datetime import date
 from itertools import takewhile
@@ -44,6 +45,7 @@ class Answer:
 
     study: str
     n_series: int
+    in_logs: bool
     p_value: float
     level: float
     relations: list[FoundRelation]
@@ -64,6 +66,9 @@ class Answer:
     def close_calls(self) -> list[FoundRelation]:
         return [relation for relation in self.relations if not relation.is_firm]
 
+    def describe_panel(self) -> str:
+        return f"{self.n_series} series{' in logs' * self.in_logs}"
+
     def describe_count(self) -> str:
         parts = [count(len(self.firm), "firm long-run relation")] if self.firm else []
         parts += [count(len(self.close_calls), "close call")] if self.close_calls else []
@@ -81,8 +86,8 @@ class Answer:
         chance = f"Series with no long-run tie would look this closely tied {self.p_value * 100:.3g}% of the time"
         test = f"at the {self.level * 100:g}% level (p = {self.p_value:.2g})"
         if self.relations:
-            return f"{chance}, so they count as cointegrated {test}."
-        return f"{chance}, so they do not count as cointegrated {test}. A weak or slow tie could still go unseen."
+            return f"{chance}, so these count as cointegrated {test}."
+        return f"{chance}, so these do not count as cointegrated {test}. A weak or slow tie could still go unseen."
 
     def describe_change(self) -> str:
         if len(self.tested) == 1:
@@ -108,7 +113,7 @@ class Answer:
 
     def summarise(self, with_titles: bool = False) -> str:
         """A few lines of plain text."""
-        counted = f"{self.describe_count()} among {self.n_series} series (p = {self.p_value:.2g})."
+        counted = f"{self.describe_count()} among {self.describe_panel()} (p = {self.p_value:.2g})."
         lines = [" ".join(filter(None, [f"{self.vintage:%Y-%m} {self.study}:", counted, self.suspects]))]
         for heading, relations in (("Firm", self.firm), ("Close call", self.close_calls)):
             if with_titles:
@@ -121,7 +126,9 @@ class Answer:
 def read_answers(connection: Connection, vintage: date) -> list[Answer]:
     """The result of each study that was tested in this vintage, `robust` first."""
     query = """
-        SELECT *, list(vintage) OVER (PARTITION BY study ORDER BY vintage) AS tested FROM cointegration
+        SELECT study, n_series, p_value, level, warnings, settings,
+            list(vintage) OVER (PARTITION BY study ORDER BY vintage) AS tested
+        FROM cointegration JOIN studies USING (study)
         WHERE vintage <= $1 QUALIFY vintage = $1 ORDER BY study <> 'robust', study"""
     if not (tests := fetch_records(connection, query, [vintage])):
         return []
@@ -148,6 +155,7 @@ def read_answers(connection: Connection, vintage: date) -> list[Answer]:
             Answer(
                 study=test["study"],
                 n_series=test["n_series"],
+                in_logs=json.loads(test["settings"])["scale"] == "logs",
                 p_value=test["p_value"],
                 level=test["level"],
                 relations=relations,

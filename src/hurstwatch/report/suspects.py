@@ -12,6 +12,7 @@ SHOCK = "shock"
 
 _MOST_NAMES = 5
 _MOST_LINES = 3
+_RECENT_VINTAGES = 3
 
 
 def describe_panel_suspects(connection: Connection, vintage: date) -> dict[str, str]:
@@ -27,12 +28,13 @@ def describe_panel_suspects(connection: Connection, vintage: date) -> dict[str, 
 
 
 def describe_suspects(connection: Connection, vintages: Sequence[date]) -> list[str]:
-    """A few lines on the newest of these vintages, those in a study's panel first, and a count for the rest."""
+    """A few lines on the newest of these vintages to have suspects, if it is recent, and a count for the rest."""
     query = """
         SELECT * FROM suspects WHERE list_contains(CAST(? AS DATE[]), vintage)
         ORDER BY series NOT IN (SELECT series FROM panels WHERE vintage = ? AND included), series, month"""
-    newest = max(vintages)
-    rows = fetch_records(connection, query, [list(vintages), newest])
+    rows = fetch_records(connection, query, [list(vintages), max(vintages)])
+    recent = sorted(vintages)[-_RECENT_VINTAGES:]
+    newest = max((row["vintage"] for row in rows if row["vintage"] in recent), default=recent[-1])
     shocked = [row for row in rows if row["vintage"] == newest and row["kind"] == SHOCK]
     named = [row for row in rows if row["vintage"] == newest and row["kind"] != SHOCK][:_MOST_LINES]
     lines = [f"Suspect, {newest:%Y-%m} {row['series']}: {row['reason']}" for row in named]
