@@ -13,6 +13,8 @@ from hurstwatch.wrmsm.inputs import Floats
 
 LEAST_RESCALING = 0.005
 _SCATTER = 0.2
+_UNITS, _UNMOVED, _PART = 1.5, 0.05, 12
+"""A factor of over 1.5 is no rebasing if 12 months have stayed within 5% of what they were."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ def _find_rebasing(old: Floats, new: Floats) -> float | None:
     ratios = new[old != 0] / old[old != 0]
     if not ratios.size or abs((factor := _median(ratios)) - 1) < LEAST_RESCALING:
         return None
+    if not 1 / _UNITS < factor < _UNITS and np.count_nonzero(np.abs(ratios - 1) < _UNMOVED) >= _PART:
+        return None  # only a part of the history changed its units
     return factor if _median(np.abs(ratios - factor)) < _SCATTER * abs(factor - 1) else None
 
 

@@ -45,7 +45,7 @@ def find_suspects(table: Table, previous: Table | None) -> list[Suspect]:
 
     judge = ColumnJudge(columns, months)
     mismatches = find_mismatches(table, earlier) if earlier else []
-    findings = [judge.word(mismatch, earlier) for mismatch in mismatches if not judge.is_mend(mismatch, earlier)]
+    findings = judge.blame(mismatches, earlier)
     _add_unless_overlapping(findings, judge.find_misplaced())
     for mismatch in mismatches:
         del earlier[mismatch.series]

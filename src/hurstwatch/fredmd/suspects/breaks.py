@@ -22,7 +22,7 @@ class Bars:
 
 
 _IN_HISTORY = Bars(spike=4.5, step=5)
-_IN_REVISIONS = Bars(spike=2.5, step=3)
+_IN_REVISIONS = Bars(spike=1.5, step=1.5)
 _IN_NEWEST_MONTH = 3.25
 
 _SMALL_STEP, _SMALL_STEP_BAR = 0.3, 15
@@ -127,25 +127,36 @@ def find_own_breaks(
     ]
 
 
+def _rebase(before: Floats, values: Floats) -> Floats:
+    """The earlier values in today's units, if nine in ten differ. In logs, a rebasing cancels by itself."""
+    ratios = values[before != 0] / before[before != 0]
+    return before * float(np.median(ratios)) if np.count_nonzero(ratios != 1) > 0.9 * len(ratios) else before
+
+
 def find_revised_breaks(series: Series, earlier: Floats) -> list[Stretch]:
     """By the vintage before. A revision that does not leave the series far rougher may well be a mend."""
     before = earlier[series.rows]
-    rows = series.rows[before > 0 if series.in_logs else np.isfinite(before)]
-    if not series.usual or len(rows) < FEWEST_VALUES or (series.levels[rows] == earlier[rows]).all():
+    is_shared = before > 0 if series.in_logs else np.isfinite(before)
+    rows, before = series.rows[is_shared], before[is_shared]
+    values = series.levels[rows]
+    narrowest = series.usual if series.in_logs else series.usual / 10  # a rate near zero hardly moves
+    differences = np.log(values / before) if series.in_logs else values - before
+    if not series.usual or len(rows) < FEWEST_VALUES or np.ptp(differences) < narrowest:
         return []
     drifts = series.drift * count_months_apart(rows)
-    now = measure_moves(series.levels, rows, series.in_logs) - drifts
-    was = measure_moves(earlier, rows, series.in_logs) - drifts
+    now = measure_moves(values, series.in_logs) - drifts
+    was = measure_moves(before if series.in_logs else _rebase(before, values), series.in_logs) - drifts
     revisions = now - was
     sizes = np.abs(revisions)
-    scores = {
-        index: sizes[index] / max(series.usual, 3 * _measure_nearby(sizes, index, 12))
-        for index in np.flatnonzero(sizes >= _IN_REVISIONS.spike * series.usual).tolist()
-    }
+    scores = {}
+    for index in np.nonzero(sizes >= _IN_REVISIONS.spike * narrowest)[0].tolist():
+        yardstick = min(max(narrowest, 2 * _measure_nearby(np.abs(was), index, 12)), series.usual)
+        scores[index] = sizes[index] / max(yardstick, 3 * _measure_nearby(sizes, index, 12))
 
     def is_step(index: int) -> bool:
-        is_at_edge = index in (0, len(sizes) - 1) and scores[index] >= _IN_REVISIONS.step
-        return is_at_edge or _is_step(series, revisions[index], scores[index], _IN_REVISIONS)
+        if index in (0, len(sizes) - 1):  # as for a new month, since first figures are revised the most
+            return bool(scores[index] >= _IN_NEWEST_MONTH)
+        return _is_step(series, revisions[index], scores[index], _IN_REVISIONS)
 
     breaks = [index for index, score in scores.items() if score >= _IN_REVISIONS.spike]
     broken = []

@@ -28,22 +28,38 @@ def _word_delay(delay: int) -> str:
     return f"one month too {'late' if delay > 0 else 'early'}: the column looks shifted"
 
 
+def _measure_comovement(levels: Floats, others: list[Floats], rows: slice) -> float:
+    """How closely the rows move with the three series that they follow best."""
+    growth = measure_growth(levels[rows])
+    return sum(sorted(correlate_moves(growth, measure_growth(other[rows])) ** 2 for other in others)[-3:])
+
+
+def _is_recognized(distances: dict[str, Floats]) -> bool:
+    return 4 * sum(line.min() <= ALIKE for line in distances.values()) > len(distances)
+
+
 class ColumnJudge:
     """A vintage's columns with their fingerprints. It has none if few columns are FRED-MD's, as in a simulation."""
 
     def __init__(self, columns: Columns, months: tuple[date, ...]) -> None:
         self.columns, self.months = columns, months
         self.known = read_fingerprints()
-        self.prints = take_fingerprints({name: columns[name] for name in columns if name in self.known}, months[0])
-        signs = np.where(list(self.known.values()), 1, -1).astype(np.float32)
-        own_signs = np.where(list(self.prints.values()), 1, -1).astype(np.float32).reshape(-1, signs.shape[1])
-        self.distances = (signs.shape[1] - own_signs @ signs.T) / 2
-        if 4 * np.count_nonzero(self.distances.min(axis=1) <= ALIKE) <= len(self.prints):
-            self.prints, self.distances = {}, self.distances[:0]
+        named = {name: levels for name, levels in columns.items() if name in self.known}
+        self.distances = self._compare_all(named, 0)
+        shifted = (self._compare_all(named, delay) for delay in (1, -1))
+        if not _is_recognized(self.distances) and not any(map(_is_recognized, shifted)):
+            self.distances = {}
+
+    def _compare_all(self, columns: Columns, delay: int) -> dict[str, Floats]:
+        """For each column that has a fingerprint, its distance from each known one."""
+        taken = take_fingerprints(columns, self.months[0], delay)
+        known = np.where(list(self.known.values()), 1.0, -1.0)
+        signs = np.where(list(taken.values()), 1.0, -1.0).reshape(-1, known.shape[1])
+        return dict(zip(taken, (known.shape[1] - signs @ known.T) / 2, strict=True))
 
     def _measure_distance(self, name: str, levels: Floats, delay: int = 0) -> float:
         """From the series' known fingerprint, or NaN."""
-        taken = take_fingerprints({name: levels}, self.months[0], delay) if name in self.prints else {}
+        taken = take_fingerprints({name: levels}, self.months[0], delay) if name in self.distances else {}
         return count_differences(taken[name], self.known[name]) if taken else np.nan
 
     def _find_delays(self, doubtful: dict[str, float]) -> dict[str, int]:
@@ -59,7 +75,7 @@ class ColumnJudge:
     def find_misplaced(self) -> list[Finding]:
         """By the fingerprints alone."""
         names = list(self.known)
-        own = {name: line[names.index(name)] for name, line in zip(self.prints, self.distances, strict=True)}
+        own = {name: line[names.index(name)] for name, line in self.distances.items()}
         delays = self._find_delays({name: distance for name, distance in own.items() if distance > _CLEARLY})
         findings = [
             self._blame_all(name, "shift", f"Its moves of 1960 to 1997 come {_word_delay(delay)}.")
@@ -67,7 +83,7 @@ class ColumnJudge:
         ]
         sources = {
             name: (names[line.argmin()], own[name] - line.min())
-            for name, line in zip(self.prints, self.distances, strict=True)
+            for name, line in self.distances.items()
             if name not in delays and line.min() <= min(ALIKE, own[name] - _SLIGHTLY)
         }
         for name, (source, margin) in sources.items():
@@ -79,13 +95,7 @@ class ColumnJudge:
     def _blame_all(self, name: str, kind: Kind, reason: str) -> Finding:
         return Finding(name, *_find_ends(self.columns[name]), kind, reason)
 
-    def _measure_comovement(self, name: str, levels: Floats, rows: slice) -> float:
-        """How closely the rows move with the three series that they follow best."""
-        growth = measure_growth(levels[rows])
-        others = [measure_growth(other[rows]) for key, other in self.columns.items() if key != name]
-        return sum(sorted(correlate_moves(growth, other) ** 2 for other in others)[-3:])
-
-    def is_mend(self, mismatch: Mismatch, earlier: Columns) -> bool:
+    def _is_mend(self, mismatch: Mismatch, earlier: Columns, unmoved: list[Floats]) -> bool:
         """Whether the fault lay with the vintage before. Where nothing tells, this one takes the blame."""
         name, rows, now = mismatch.series, mismatch.rows, self.columns
         if not np.nansum(np.abs(measure_growth(earlier[name][rows]))):
@@ -94,11 +104,11 @@ class ColumnJudge:
         gain = np.nansum(
             [self._measure_distance(key, earlier[key]) - self._measure_distance(key, now[key]) for key in both]
         )
-        if abs(gain) >= _CLEARLY:
+        if abs(gain) >= (2 * _SLIGHTLY if mismatch.delay else _CLEARLY):
             return bool(gain > 0)
         if mismatch.delay:
             shared = np.where(np.isfinite(earlier[name]), now[name], np.nan)
-            return self._measure_comovement(name, shared, rows) > self._measure_comovement(name, earlier[name], rows)
+            return _measure_comovement(shared, unmoved, rows) > _measure_comovement(earlier[name], unmoved, rows)
         if rows.start > max(_find_ends(now[name])[0], _find_ends(earlier[name])[0]) + _NEAR_END:
             seams = np.array(
                 [[table[key][rows.start - 1 : rows.start + 1] for key in both] for table in (now, earlier)]
@@ -107,7 +117,13 @@ class ColumnJudge:
             return bool(jump_before > jump_now)
         return bool(gain > 0)
 
-    def word(self, mismatch: Mismatch, earlier: Columns) -> Finding:
+    def blame(self, mismatches: list[Mismatch], earlier: Columns) -> list[Finding]:
+        """By the vintage before: the mismatches that are this vintage's fault."""
+        moved = {mismatch.series for mismatch in mismatches}
+        unmoved = [levels for name, levels in self.columns.items() if name not in moved]
+        return [self._word(item, earlier) for item in mismatches if not self._is_mend(item, earlier, unmoved)]
+
+    def _word(self, mismatch: Mismatch, earlier: Columns) -> Finding:
         name, source = mismatch.series, mismatch.source
         first, last = mismatch.rows.start, mismatch.rows.stop - 1
         ends, earlier_ends = _find_ends(self.columns[name]), _find_ends(earlier[name])

@@ -29,7 +29,7 @@ class Series:
     Attributes:
         levels: a value for each row of the table.
         in_logs: whether it is positive by nature, so that its moves are changes of its logarithm.
-        rows: those with a value on that scale.
+        filled: the rows that have a value, and `rows` those that have one on that scale.
         drift: the median move.
         moves: from each of `rows` to the next, less the drift.
         usual: the size that 19 moves in 20 stay under. 0 if the series is too short or too flat to judge.
@@ -38,6 +38,7 @@ class Series:
     name: str
     levels: Floats
     in_logs: bool
+    filled: Rows
     rows: Rows
     drift: float
     moves: Floats
@@ -62,8 +63,8 @@ def _is_positive(name: str, values: Floats) -> bool:
     return bool(0 < np.quantile(np.abs(np.diff(np.log(positive))), 0.95) < 0.7)
 
 
-def measure_moves(levels: Floats, rows: Rows, in_logs: bool) -> Floats:
-    scaled = np.log(levels[rows]) if in_logs else levels[rows]
+def measure_moves(values: Floats, in_logs: bool) -> Floats:
+    scaled = np.log(values) if in_logs else values
     return scaled[1:] - scaled[:-1]
 
 
@@ -72,13 +73,14 @@ def count_months_apart(rows: Rows) -> Rows:
 
 
 def prepare_series(name: str, levels: Floats) -> Series:
-    rows = np.flatnonzero(np.isfinite(levels))
-    if in_logs := _is_positive(name, levels[rows]):
-        rows = np.flatnonzero(levels > 0)
-    moves = measure_moves(levels, rows, in_logs)
+    (filled,) = np.isfinite(levels).nonzero()
+    values = levels[filled]
+    in_logs = _is_positive(name, values)
+    rows = filled[values > 0] if in_logs else filled
+    moves = measure_moves(levels[rows], in_logs)
     if len(rows) < FEWEST_VALUES:
-        return Series(name, levels, in_logs, rows, 0, moves, 0)
+        return Series(name, levels, in_logs, filled, rows, 0, moves, 0)
     drift = float(np.sort(moves)[len(moves) // 2])
     moves -= drift * count_months_apart(rows)
     rank = min(int(0.95 * len(moves)), len(moves) - 3)  # one spike makes two moves
-    return Series(name, levels, in_logs, rows, drift, moves, float(np.sort(np.abs(moves))[rank]))
+    return Series(name, levels, in_logs, filled, rows, drift, moves, float(np.sort(np.abs(moves))[rank]))

@@ -17,6 +17,7 @@ from hurstwatch.wrmsm.inputs import Floats
 _TOLERANCE = 0.045
 """In percentage points. Late revisions leave the identity out by up to 0.03."""
 
+_EXACT = 1e-5
 _LEAST_SPIKE = 0.15
 _POWERS_OF_TEN = (0.001, 0.01, 0.1, 10, 100, 1000)
 
@@ -73,17 +74,25 @@ def _blame(members: list[_Member], rows: Rows, months: tuple[date, ...]) -> Find
     return None
 
 
+def _holds_around(misses: Floats, rows: Rows) -> bool:
+    """Whether the identity is mostly exact in the years before and after. If not, its series were revised apart."""
+    around = np.concatenate([misses[max(rows[0] - 12, 0) : rows[0]], misses[rows[-1] + 1 : rows[-1] + 13]])
+    around = around[np.isfinite(around)]
+    return bool(2 * np.count_nonzero(around < _EXACT) > len(around))
+
+
 def _judge_identity(members: list[_Member], months: tuple[date, ...]) -> list[Finding]:
     misses = np.abs(members[0].levels - members[0].implied)
     known, broken = np.flatnonzero(np.isfinite(misses)), np.flatnonzero(misses > _TOLERANCE)
     if not broken.size or any(member.name_error(known) == "units" for member in members):
         return []  # a whole series in other units is a rebasing
-    if whole := _blame(members, known[(known >= broken[0]) & (known <= broken[-1])], months):
-        return [whole]
+    inexact = np.flatnonzero(misses >= _EXACT)
+    for rows in (inexact, broken):  # one stretch, if one error explains it all
+        span = known[(known >= rows[0]) & (known <= rows[-1])]
+        if _holds_around(misses, span) and (whole := _blame(members, span, months)):
+            return [whole]
     runs = np.split(broken, np.flatnonzero(np.diff(broken) > 1) + 1)
-    if len(runs) > 6 or len(broken) > len(known) / 2:
-        return []  # the identity does not hold in this file, or not in a stretch that was revised
-    return [finding for run in runs if (finding := _blame(members, run, months))]
+    return [finding for run in runs if _holds_around(misses, run) and (finding := _blame(members, run, months))]
 
 
 def find_broken_spreads(columns: Mapping[str, Floats], months: tuple[date, ...]) -> list[Finding]:

@@ -28,11 +28,11 @@ def _find_impossible(series: Series, months: Months) -> list[Finding]:
     """Runs of zeros and negative values in a positive series, or a series of FRED-MD that is one filler throughout."""
     levels = series.levels
     if not series.usual and series.name in GROUP_OF:
-        rows = np.flatnonzero(np.isfinite(levels)).tolist()
+        rows = series.filled.tolist()
         if len(rows) >= FEWEST_VALUES and (kind := name_filler(levels)):
             reason = f"Every month reads {show(levels[rows[0]])}.{explain_kind(kind)}"
             return [Finding(series.name, rows[0], rows[-1], kind, reason)]
-    if not series.in_logs:
+    if len(series.rows) == len(series.filled):
         return []
     rows = np.flatnonzero(levels <= 0).tolist()
     rows = [row for row in rows if name_filler(levels[[row]]) or not is_known_event(series.name, months[row])]
@@ -98,7 +98,7 @@ def _word_own(series: Series, stretch: Stretch, shocks: Shocks, months: Months) 
 
 def _find_newest(series: Series, earlier: Floats | None) -> int | None:
     """The row of the series' last value, unless the vintage before had that month already."""
-    rows = np.flatnonzero(np.isfinite(series.levels))
+    rows = series.filled
     return int(rows[-1]) if rows.size and (earlier is None or np.isnan(earlier[rows[-1]])) else None
 
 
