@@ -46,7 +46,7 @@ def test_a_code_is_missing_only_where_the_series_could_not_take_it(column, optio
 
 
 def test_a_first_row_of_small_whole_numbers_goes_only_if_the_series_leap_from_it():
-    assert len(values.drop_rows_of_codes(to_frame(a=put(50 + WALK, [0], 5), b=put(WALK, [0], 1)), []).values) == 59
+    assert len(values.drop_rows_of_codes(to_frame(a=put(50 + WALK, [0], 5), b=put(WALK, [0], np.nan)), []).values) == 59
     kept = values.drop_rows_of_codes(to_frame(a=put(WALK, [0], 1), b=put(NOISE, [0], 1)), notes := [])
     assert (len(kept.values), "on line 2 for values" in notes[0]) == (60, True)
 

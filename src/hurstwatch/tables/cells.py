@@ -28,13 +28,13 @@ class Cells:
         text: the file's cells in the file's order, trimmed, after one empty cell.
         text_lines: the line on which each of them stood.
         places: row × column, indexes into `text`.
-        is_spaced: spaces part the cells, so an empty one cannot be written.
+        separator: what parted the cells, in a text file.
     """
 
     text: pa.Array
     text_lines: Ints
     places: Ints
-    is_spaced: bool = False
+    separator: str = ""
 
     @classmethod
     def from_rows(cls, text: pa.Array, widths: Ints, lines: Ints) -> Self:

@@ -155,7 +155,7 @@ def _has_row_names(first_name: str, body: Cells) -> bool:
     first = body.column(0)
     if DATE_NAME.fullmatch(first_name):
         return counts_rows(first) and holds_dates(body.column(1), is_named=True)
-    return counts_rows(first) or (body.is_spaced and holds_dates(first))
+    return counts_rows(first) or (body.separator == " " and holds_dates(first))
 
 
 def _fit_names(names: list[str], header_line: int, body: Cells, codes: Cells | None, options: Options) -> list[str]:
@@ -174,15 +174,16 @@ def _fit_names(names: list[str], header_line: int, body: Cells, codes: Cells | N
 
 def _is_observation(heading: _Heading, options: Options) -> bool:
     """Values under the names whose date is missing or spoilt. They stay in the table, to be judged there."""
-    has_label = classify(heading.stub) is Kind.TEXT and not re.search(r"\d", heading.stub) and not options.verbatim
-    return heading.holds_values and not heading.describes and not has_label
+    is_word = classify(heading.stub) is Kind.TEXT and not re.search(r"\d", heading.stub)
+    is_labelled = ABOUT_LABEL.fullmatch(heading.stub.rstrip(":")) or (is_word and not options.verbatim)
+    return heading.holds_values and not is_labelled
 
 
 def name_columns(block: Block, options: Options, notes: list[str]) -> Sheet:
     above, body = block.above, block.body
     headings = _list_headings(above, block.shape)
     if options.header_row is None:
-        main = _choose_names(headings, block.shape, above.is_spaced)
+        main = _choose_names(headings, block.shape, above.separator == " ")
     else:
         main = next((heading for heading in headings if heading.line == options.header_row), None)
         if options.header_row and not main:

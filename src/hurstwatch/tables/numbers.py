@@ -65,33 +65,40 @@ def parse_numbers(cells: Cells, options: Options) -> tuple[Floats, Marks]:
             raise pa.ArrowInvalid
         values = _cast(text, pc.not_equal(text, ""))
     except pa.ArrowInvalid:
-        values = _parse_any_convention(text, cells.width, options)
+        values = _parse_any_convention(text, cells, options)
     if options.missing:
         values[_is_among(text, frozenset(mark.strip().lower() for mark in options.missing))] = np.nan
     values = values.reshape(cells.places.shape)
-    if not options.verbatim and not options.decimal:
-        _refuse_doubtful_points(text, values)
     unreadable = np.isinf(values)
     values[unreadable] = np.nan
+    if not options.verbatim and not options.decimal:
+        _refuse_doubtful_points(text, values)
     return values, unreadable
 
 
-def _parse_any_convention(written: pa.Array, width: int, options: Options) -> Floats:
-    """Let the cells that can be read in only one way choose the decimal mark. Text comes back as infinity."""
+def _parse_any_convention(written: pa.Array, cells: Cells, options: Options) -> Floats:
+    """Text comes back as infinity."""
     text = written
     for pattern, replacement in _PLAIN_REWRITES if options.verbatim else _REWRITES:
         text = pc.replace_substring_regex(text, pattern, replacement)
     by_point, by_comma = _match(text, f"^({_BY_POINT})$"), _match(text, f"^({_BY_COMMA})$")
-    if not options.decimal and (by_point == by_comma).all() and (doubtful := by_point & _match(text, ",")).any():
-        raise _doubt("comma", text[doubtful.argmax()].as_py())
-    if options.decimal == "comma" or (not options.decimal and by_comma.sum() > by_point.sum()):
+    if (options.decimal or _choose_decimal(text, by_point, by_comma, cells.separator)) == "comma":
         valid, plain = by_comma, pc.replace_substring(pc.replace_substring(text, ".", ""), ",", ".")
     else:
         valid, plain = by_point, pc.replace_substring(text, ",", "")
     values = _cast(pc.utf8_ltrim(plain, "+"), pa.array(valid))
     values[~valid & ~_is_among(text, PLAIN_MISSING if options.verbatim else MISSING)] = np.inf
-    values[_mark_odd_units(written, valid & ~np.isin(values, [0, *MISSING_CODES]), width)] = np.inf
+    values[_mark_odd_units(written, valid & ~np.isin(values, [0, *MISSING_CODES]), cells.width)] = np.inf
     return values
+
+
+def _choose_decimal(text: pa.Array, by_point: Marks, by_comma: Marks, separator: str) -> str:
+    """The cells that can be read in only one way decide."""
+    if (by_point == by_comma).all() and (doubtful := by_point & _match(text, ",")).any():
+        if separator == ";" and (doubtful == by_point).all():  # every number has three decimals
+            return "comma"
+        raise _doubt("comma", text[doubtful.argmax()].as_py())
+    return "comma" if by_comma.sum() > by_point.sum() else "point"
 
 
 def _mark_odd_units(written: pa.Array, counted: Marks, width: int) -> Marks:
@@ -113,7 +120,7 @@ def _refuse_doubtful_points(text: pa.Array, values: Floats) -> None:
     grouped = _match(text, r"^-?[1-9]\d{0,2}\.\d{3}$")
     if not grouped.any() or (_match(text, r"\d[.,]\d") & ~grouped).any():
         return
-    grouped, sizes = grouped.reshape(values.shape), np.abs(values)
+    grouped, sizes = grouped.reshape(values.shape), np.where(np.isin(values, MISSING_CODES), np.nan, np.abs(values))
     for larger, smaller in ((slice(1, None), slice(-1)), (slice(-1), slice(1, None))):
         if (leaps := grouped[smaller] & ~grouped[larger] & (sizes[larger] / 100 > sizes[smaller])).any():
             raise _doubt("point", f"{values[smaller][leaps][0]:.3f}")

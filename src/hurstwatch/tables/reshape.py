@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -38,7 +39,7 @@ def _choose_labels(labels: list[list[str]], groups: Ints) -> list[int]:
 
 
 def _join_labels(columns: list[list[str]]) -> list[str]:
-    return [" ".join(" ".join(parts).split()) for parts in zip(*columns, strict=True)]
+    return [normalize("NFC", " ".join(" ".join(parts).split())) for parts in zip(*columns, strict=True)]
 
 
 def _holds_text(cells: list[str]) -> bool:

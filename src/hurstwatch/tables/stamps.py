@@ -35,10 +35,10 @@ def _is_number_calendar(reading: Reading, is_named: bool) -> bool:
         return reading.evenness >= 0.95 and bool(find_frequency(reading.days).months)
     if reading.convention == "Unix time":
         return is_named and reading.is_in_order
-    if is_named or (reading.convention == "ymd" and reading.is_complete):
-        return True
-    is_regular = reading.is_complete and len(reading.days) > 2 and find_frequency(reading.days).months
-    return bool(is_regular) and reading.evenness >= 0.9 and reading.convention != "spreadsheet serial"
+    if is_named or len(reading.days) < max(0.9 * len(reading.dates), 3):
+        return is_named
+    is_regular = find_frequency(reading.days).months > 0 and reading.evenness >= 0.9
+    return reading.convention == "ymd" or (is_regular and reading.convention != "spreadsheet serial")
 
 
 def holds_dates(cells: list[str], is_named: bool = False) -> bool:
@@ -122,7 +122,7 @@ def _list_date_columns(sheet: Sheet, date_format: str | None) -> list[Stamps]:
     found = []
     for column, name in enumerate(sheet.names):
         is_named = bool(DATE_NAME.fullmatch(name))
-        if column < 2 or is_named or any(classify(cells[column]) is Kind.DATE for cells in sample):
+        if column < 2 or is_named or not name or any(classify(cells[column]) is Kind.DATE for cells in sample):
             cells = sheet.cells.column(column)
             by_format = date_format and "%" in date_format and any(read_date(c, date_format) for c in cells[:20])
             if by_format or holds_dates(cells, is_named):

@@ -48,7 +48,7 @@ def read_text(content: bytes, options: Options) -> Cells:
         text = _squeeze(text)
     check_extent(cells=text.count(delimiter))
     cells = _split_plain(text, delimiter) if '"' not in text and delimiter.isascii() else _split_quoted(text, delimiter)
-    return replace(cells, is_spaced=delimiter == " ")
+    return replace(cells, separator=delimiter)
 
 
 def _squeeze(text: str) -> str:

@@ -49,13 +49,14 @@ def check_calendar(frame: Frame, options: Options, notes: list[str]) -> Frame:
     steps = np.round(count_month_steps(days) / written.months) if written.months else np.diff(days).astype(int)
     doubled = (steps == 0) & (np.diff(times) == 0 if is_intraday else True)
     lines = frame.sheet.lines
+    stacked = ", or add a column that names each row's series" * bool(doubled.sum() > len(days) / 3)
     faults: dict[Fault, str] = {}
     for row in np.flatnonzero(doubled | ((steps > 1) & (written.months > 0))):
         first, second = days[row].item(), days[row + 1].item()
         if doubled[row] and "duplicate_months" not in faults:
             faults["duplicate_months"] = (
                 f"Line {lines[row + 1]}: {_name(written)}{written.spell(first)} is doubled: "
-                f"line {lines[row]} has it too. Keep one row."
+                f"line {lines[row]} has it too. Keep one row{stacked}."
             )
         elif not doubled[row] and "calendar" not in faults:
             due = (days[row].astype("datetime64[M]") + written.months).item()

@@ -66,9 +66,11 @@ def drop_total_rows(frame: Frame, notes: list[str]) -> Frame:
 
 def drop_rows_of_codes(frame: Frame, notes: list[str]) -> Frame:
     """In a table without dates: one or two first rows of codes, 0 to 7, that the series leap away from."""
-    count = int(np.isin(frame.values[:2], range(8)).all(axis=1).cumprod().sum())
+    first = frame.values[:2]
+    is_code = np.isin(first, range(8))
+    count = int((is_code.any(axis=1) & (is_code | np.isnan(first)).all(axis=1)).cumprod().sum())
     codes, rest = frame.values[:count], frame.values[count:]
-    if frame.sheet.stamps or len(rest) < _FEWEST or not codes.any():
+    if frame.sheet.stamps or len(rest) < _FEWEST or not (codes > 0).any():
         return frame
     lines = name_lines(frame.sheet.lines[:count])
     columns = [column[np.isfinite(column)] for column in rest.T]
