@@ -1,6 +1,7 @@
 """Where tasks run: in this process, in a pool of processes, or on a Dask cluster."""
 
 import logging
+import multiprocessing
 import os
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -95,6 +96,19 @@ def _open_dask(address: str) -> Iterator[Workers]:
 
 
 @contextmanager
+def _open_pool(count: int) -> Iterator[Workers]:
+    os.environ.update(ENVIRONMENT | os.environ)
+    others = set(multiprocessing.active_children())
+    with ProcessPoolTaskRunner(count, initializer=start_worker, initargs=(is_embedded(),)) as runner:
+        try:
+            yield Workers(runner, count)
+        except BaseException:  # such as Ctrl-C. The pool would first finish work whose results nobody will store
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.kill()
+            raise
+
+
+@contextmanager
 def open_workers(jobs: int, workers: int | None, dask: str | None) -> Iterator[Workers]:
     """A Dask cluster if one is named; else up to `workers` processes, or none when they would not pay."""
     count = min(workers or count_cores(), jobs // 3)
@@ -104,6 +118,5 @@ def open_workers(jobs: int, workers: int | None, dask: str | None) -> Iterator[W
     elif count <= 1:
         yield Workers(None, 1)
     else:
-        os.environ.update(ENVIRONMENT | os.environ)
-        with ProcessPoolTaskRunner(count, initializer=start_worker, initargs=(is_embedded(),)) as runner:
-            yield Workers(runner, count)
+        with _open_pool(count) as pool:
+            yield pool

@@ -26,6 +26,7 @@ from hurstwatch.runtime.worker import SERVED
 from hurstwatch.storage.connection import get_wait
 
 _POLL_SECONDS = 5
+_ANSWER_SECONDS = 20
 _SILENCE_SECONDS = 60
 _UNDER_WAY = ["PENDING", "RUNNING", "CANCELLING"]
 
@@ -98,7 +99,7 @@ class _Watch:
         last_answer, is_silent, patience = time.monotonic(), False, get_wait(_SILENCE_SECONDS)
         while True:
             try:
-                crashed = await asyncio.wait_for(self._list_runs(["CRASHED"]), _POLL_SECONDS)
+                crashed = await asyncio.wait_for(self._list_runs(["CRASHED"]), _ANSWER_SECONDS)
             except Exception:
                 if runner.stopping or time.monotonic() - last_answer > patience:
                     abandon(self._db, "Prefect's server does not answer. Start it, then start hurstwatch again.")

@@ -35,6 +35,7 @@ _QUIET = {
     "PREFECT_LOGGING_HANDLERS_WORKER_CONSOLE_LEVEL": "CRITICAL",
     "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL",
     "PREFECT_LOGGING_TO_API_WHEN_MISSING_FLOW": "ignore",
+    "PYTHONWARNINGS": "ignore:resource_tracker",  # after a kill, it warns of the locks that it clears away
 }
 
 _EMBEDDED_URLS: set[str] = set()
