@@ -97,7 +97,7 @@ class Writer:
                 run_id = run_id or self._record_run(connection)
                 insert_rows(connection, rows, run_id)
             connection.commit()
-        self.notes += notes
+        self.notes[:0] = notes
         self._run_id, self._is_outdated, self._is_verified = run_id, False, True
 
     def _record_run(self, connection: Connection) -> int:

@@ -5,7 +5,7 @@ import shlex
 from pathlib import Path
 
 import pytest
-from samples import fetch, fetch_column, get_vintages, revise, write_vintages
+from samples import fetch, fetch_column, get_vintages, slip_a_decimal, tie, write_vintages
 
 from hurstwatch.arguments import build_parser
 from hurstwatch.flows.pipeline import backfill_flow
@@ -20,9 +20,11 @@ def list_blocks(language):
 
 
 def test_every_question_has_an_answer(own_copy, tmp_path):
-    """In a store with a re-issue, a rebasing, a change of panel and a break, no example query comes back empty."""
+    """In a store with a re-issue, a rebasing, a change of panel, a typo and a relation, no query is empty."""
     source = write_vintages(tmp_path / "source", "2021-08")
-    (source / "2022-09.csv").write_bytes(revise(get_vintages()["2022-09"]).replace(b"GS5", b"other"))
+    (source / "2022-09.csv").write_bytes(
+        slip_a_decimal(tie(get_vintages()["2022-09"]), "AAA").replace(b"BAA", b"other")
+    )
     backfill_flow(str(source), str(own_copy), workers=1)
     queries = list_blocks("sql")
     assert len(queries) >= 12
@@ -35,7 +37,12 @@ def test_every_view_is_described(filled):
 
 
 def test_every_command_line_parses():
-    lines = [line for block in list_blocks("sh") for line in block.splitlines() if line.startswith("hurstwatch ")]
+    lines = [
+        line
+        for block in list_blocks("sh")
+        for line in block.replace("\\\n", "").splitlines()
+        if line.startswith("hurstwatch ")
+    ]
     assert len(lines) > 10
     for line in lines:
         assert build_parser().parse_args(shlex.split(line.split(" > ")[0], comments=True)[1:]).command
