@@ -23,6 +23,13 @@ ENVIRONMENT = {
 }
 """Read when a process starts, so the parent sets it."""
 
+_UNWATCHED = threading.Event()
+
+
+def is_unwatched() -> bool:
+    """Whether this is a worker of a run on the embedded server, which keeps no record of tasks for anyone to see."""
+    return _UNWATCHED.is_set()
+
 
 def collect_seldom() -> None:
     """With Prefect and Great Expectations loaded, Python's usual garbage collections take a tenth of the time."""
@@ -44,5 +51,6 @@ def start_worker(embedded: bool) -> None:
     collect_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent
     end_with_parent()
-    if embedded:  # that server throws them away, so spare three processes the work of passing them on
-        discard_events_and_logs()
+    if embedded:
+        _UNWATCHED.set()
+        discard_events_and_logs()  # that server throws them away, so spare three processes the work of passing them on
