@@ -57,6 +57,7 @@ def test_the_block_of_observations(text, lines, note):
         ("Prices,,/,a,b/,(kg),(t)", ["", "a", "b"]),
         ("Made by one, two, and three//when,a,b", ["when", "a", "b"]),
         ("About,Long one,Long two/Unit:,1,1/Date,a,b", ["Date", "a", "b"]),
+        ("date,Prices,/,CPI,PPI", ["", "CPI", "PPI"]),
         ("date,1,2", ["date", "1", "2"]),
         ("date,price,price/,(USD),(EUR)", ["date", "price (USD)", "price (EUR)"]),
     ],
@@ -96,6 +97,7 @@ def test_a_spoilt_first_date_stays_in_the_table():
     [
         ("year,m,q/1990,5.5,1.5/1991,6.5,2.5", ["m", "q"], ["1990", "1991"]),
         ("Year,Qtr,a/1990,3,5/,4,6/1991,1,7", ["a"], ["1990 q3", "1990 q4", "1991 q1"]),
+        ("year,what,a/1990,M1,5/1990,M2,6/1991,M1,7", ["what", "a"], ["1990", "1990", "1991"]),
         ("a,b/1990.5,1/1991.7,2/1985.1,3", ["a", "b"], None),
         ("index,b/1.5,1/2.5,2/2.7,3", ["index", "b"], None),
         (",a,date/0,5,2020-01/2,6,2020-02", ["a"], ["2020-01", "2020-02"]),

@@ -72,14 +72,15 @@ def _choose_series(table: Table, listed: str | None, fewest: int) -> tuple[str, 
     parts = [part for part in listed.split(",") if part.strip()]
     chosen = []
     while parts:  # a name may hold commas, so the longest that fits comes first
-        names = [to_canonical(",".join(parts[:count])) for count in range(len(parts), 0, -1)]
+        names = [to_canonical(",".join(parts[:count])) for count in range(min(len(parts), 10), 0, -1)]
         found = [spelling.get(name) or spelling.get(name.lower()) for name in names]
         if not any(found):
             hint = suggest(names[-1], table.names) or f" It has {list_some(table.names)}."
             raise UsageError(f"--series: the file has no column {names[-1]!r}.{hint}")
-        unused = next(place for place, name in enumerate(found) if name)
-        chosen.append(str(found[unused]))
-        parts = parts[len(parts) - unused :]
+        while not found[0]:
+            del found[0]
+        chosen.append(found[0])
+        parts = parts[len(found) :]
     if len(set(chosen)) < fewest:
         raise UsageError(f"--series needs at least {'two names, with commas between' if fewest > 1 else 'one name'}.")
     return tuple(dict.fromkeys(chosen))

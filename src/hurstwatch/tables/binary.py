@@ -137,12 +137,12 @@ def read_stata(content: bytes) -> Cells:
     with _blaming_the_file("The Stata file is cut off or damaged"):
         # Long strings and labels are stored once and shared, until pandas copies them into Arrow.
         with pd.option_context("future.infer_string", False), pd.read_stata(io.BytesIO(content), chunksize=1) as reader:
-            frames = [reader.read(1)]
-            width = frames[0].shape[1]
-            check_extent(columns=width)
-            while (frame := _read_more(reader, 500_000 // width)) is not None:
+            frames: list[pd.DataFrame] = []
+            while (frame := _read_more(reader, 500_000 // frames[0].shape[1] if frames else 1)) is not None:
                 frames.append(frame)
-                check_extent(rows=sum(map(len, frames)), columns=width)
+                check_extent(rows=sum(map(len, frames)), columns=frame.shape[1])
+        if not frames:
+            raise FormatError("The Stata file has no observations. Check that it is the right file.")
         texts = (
             column.astype(object)
             for frame in frames

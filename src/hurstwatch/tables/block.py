@@ -108,7 +108,9 @@ def find_block(cells: Cells, options: Options, notes: list[str]) -> Block:
     if not len(cells):
         raise FormatError("The file is empty. Download or save it again.")
     top = int(np.searchsorted(cells.lines, options.header_row or 0, "right"))
-    if top == len(cells) or (len(cells) == 1 and find_label(cells.row(0))):
+    if top == len(cells):
+        raise FormatError(f"--header-row: nothing stands below line {options.header_row}. Give the line of the names.")
+    if len(cells) == 1 and find_label(cells.row(0)):
         raise FormatError(f"Line {cells.lines[-1]}: the file is cut off after its header. Download it again.")
     rows = _Rows(cells, survey(cells.rows(slice(top, None))))
     start = rows.find_start(top)

@@ -47,7 +47,7 @@ def to_days(dates: Sequence[date]) -> Days:
 
 
 def count_month_steps(days: Days) -> NDArray[np.int64]:
-    return np.diff(days.astype("datetime64[M]").astype(np.int64))
+    return np.diff(days.astype("datetime64[M]")).astype(np.int64)
 
 
 def find_frequency(days: Days) -> Frequency:

@@ -3,14 +3,13 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 
 from hurstwatch.tables.block import Block, Shape
 from hurstwatch.tables.cells import Cells, Sheet
 from hurstwatch.tables.errors import FormatError
-from hurstwatch.tables.kinds import Kind, classify, counts_rows, find_label, is_void
+from hurstwatch.tables.kinds import Kind, classify, counts_rows, fill_forward, find_label, is_void
 from hurstwatch.tables.options import Options
 from hurstwatch.tables.spellings import ABOUT_LABEL, CODES_LABEL, DATE_NAME, NO_NAME, UNIT
 from hurstwatch.tables.stamps import holds_dates
@@ -75,14 +74,17 @@ def _choose_names(headings: list[_Heading], shape: Shape, is_spaced: bool) -> _H
         return spanning[0] if spanning else None
 
     def rank(heading: _Heading) -> tuple[bool, ...]:
+        is_full = len(heading.over_values) == fullest
+        is_by_the_data = spanning[-1].line - heading.line == spanning[-1].row - heading.row  # no empty line between
+        is_prose = not 0 <= shape.width - len(heading.cells) <= is_spaced or len(heading.stub.split()) > 3
         return (
             not heading.describes,
-            bool(DATE_NAME.fullmatch(heading.stub)) and not any(heading.cells[shape.width :]),
+            is_full and not is_prose and bool(DATE_NAME.fullmatch(heading.stub)),
             not heading.holds_values,
-            spanning[-1].line - heading.line == spanning[-1].row - heading.row,  # no empty line parts it from the rest
-            0 <= shape.width - len(heading.cells) <= is_spaced and len(heading.stub.split()) < 4,
+            is_by_the_data,
+            not is_prose,
+            is_full,
             len(set(heading.over_values)) == len(heading.over_values),
-            len(heading.over_values) == fullest,
         )
 
     return max(spanning, key=rank)
@@ -96,7 +98,7 @@ def _tell_apart(names: list[str], main: _Heading, headings: list[_Heading]) -> t
         return names, [main]
     levels = [level for level in levels if level is main or not level.describes] if len(levels) > 2 else levels
     rows = [names if level is main else ["" if NO_NAME.fullmatch(c) else c for c in level.cells] for level in levels]
-    merged = [list(accumulate(row, lambda left, cell: cell or left)) for row in rows]  # a merged cell is written once
+    merged = list(map(fill_forward, rows))
     for parts in (merged, rows) if _is_grouped(rows, names) else (rows, merged):
         joined = [" ".join(filter(None, column)) for column in zip(*parts, strict=True)]
         joined = [long if counts[name] > 1 else name for name, long in zip(names, joined, strict=True)]
@@ -114,11 +116,7 @@ def _is_grouped(rows: list[list[str]], names: list[str]) -> bool:
 def _looks_like_names(body: Cells) -> bool:
     """A first row of numbers that count the columns, or that ascend as whole numbers over rows of fractions."""
     first = [cell for cell in body.row(0) if classify(cell) in (Kind.NUMBER, Kind.DATE)]
-    if (
-        len(body) < 2
-        or len(first) < 2
-        or not all(cell.isascii() and cell.isdecimal() and len(cell) < 10 for cell in first)
-    ):
+    if len(body) < 2 or len(first) < 2 or not all(re.fullmatch(r"[0-9]{1,9}", cell) for cell in first):
         return False
     later = [cell for row in range(1, min(len(body), 4)) for cell in body.row(row) if classify(cell) is Kind.NUMBER]
     ascends = all(np.diff(list(map(int, first))) > 0)
@@ -129,7 +127,7 @@ def _check_widths(names: list[str], header_line: int, rows: Cells, options: Opti
     widths = rows.widths
     width = Counter([len(names), *widths.tolist()]).most_common(1)[0][0]
     lines = rows.lines
-    for row in np.flatnonzero(widths != width):
+    for row in np.flatnonzero(widths != width).tolist():
         line, found, cells = lines[row], widths[row], rows.row(row)
         if not options.verbatim and row < len(rows) - 1 and classify(cells[0]) is Kind.DATE and not any(cells[1:]):
             continue  # a closed day, written as its date alone
@@ -189,9 +187,7 @@ def name_columns(block: Block, options: Options, notes: list[str]) -> Sheet:
         if options.header_row and not main:
             raise FormatError(f"--header-row: line {options.header_row} is empty, or is not just above the data.")
     below = [heading for heading in headings if not main or heading.row > main.row]
-    coded = next((h for h in headings if h.is_labelled_codes), None) or next(
-        (h for h in below if h.is_bare_codes), None
-    )
+    coded = next(iter([h for h in headings if h.is_labelled_codes] or [h for h in below if h.is_bare_codes]), None)
     codes = above.rows([coded.row]) if coded else block.codes
     strays = [heading.row for heading in below if heading is not coded and _is_observation(heading, options)]
     body = body.at(np.vstack([above.places[strays], body.places])) if strays else body

@@ -54,3 +54,11 @@ def counts_rows(cells: list[str]) -> bool:
     numbers = list(map(int, cells))
     count = list(range(min(numbers), min(numbers) + len(numbers)))
     return numbers in (count, count[::-1]) or (len(numbers) > 20 and sorted(numbers) == count)
+
+
+def fill_forward(cells: list[str]) -> list[str]:
+    """A merged cell, or a year beside its quarters, is written only once."""
+    filled: list[str] = []
+    for cell in cells:
+        filled.append(cell or (filled[-1] if filled else ""))
+    return filled

@@ -48,7 +48,7 @@ def _holds_text(cells: list[str]) -> bool:
 
 
 def _find_row_of_dates(cells: Cells, header_row: int | None) -> tuple[int, list[int]] | None:
-    for row in range(min(len(cells), 40)) if header_row is None else np.flatnonzero(cells.lines == header_row):
+    for row in range(min(len(cells), 40)) if header_row is None else np.flatnonzero(cells.lines == header_row).tolist():
         texts = cells.row(row)
         filled = [column for column, cell in enumerate(texts) if cell]
         columns = [column for column in filled if column and classify(texts[column]) in (Kind.DATE, Kind.NUMBER)]

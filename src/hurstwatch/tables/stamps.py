@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import accumulate
 
 import numpy as np
 
@@ -11,9 +10,9 @@ from hurstwatch.tables.conventions import DECIMAL_CONVENTIONS, is_date, read_dat
 from hurstwatch.tables.dates import Reading, list_readings
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.frequency import find_frequency
-from hurstwatch.tables.kinds import Kind, classify, is_void
+from hurstwatch.tables.kinds import Kind, classify, fill_forward, is_void
 from hurstwatch.tables.options import Options
-from hurstwatch.tables.spellings import CALENDAR_NAMES, DATE_NAME, PART_OF_YEAR_NAME, WHOLE_YEAR
+from hurstwatch.tables.spellings import CALENDAR_NAMES, DATE_NAME, KEY_NAME, PART_OF_YEAR_NAME, WHOLE_YEAR
 from hurstwatch.tables.words import name_lines
 
 _LETTERS = {"month": "m", "quarter": "q", "week": "w"}
@@ -55,14 +54,15 @@ def _find_named(sheet: Sheet, part: str) -> int | None:
     return next((column for column, name in enumerate(sheet.names) if CALENDAR_NAMES[part].fullmatch(name)), None)
 
 
-def _join_part(years: list[str], parts: list[str], letter: str | None) -> list[str] | None:
-    """Years with their months, quarters or weeks; None if the cells are no such thing."""
+def _join_part(years: list[str], parts: list[str], letter: str) -> list[str] | None:
+    """Years with their months, quarters or weeks, as '1990 q1'; None if the cells are no such thing.
+
+    `letter` says what bare numbers count. Without one, their range does.
+    """
     parts = [part.removesuffix(".0") for part in parts]
     if not letter and all(part.isdecimal() and len(part) < 3 for part in parts):
         letter = _LETTER_BY_COUNT.get(max(map(int, parts)), "?")
-    stamps = [
-        f"{year} {letter * part.isdecimal() if letter else ''}{part}" for year, part in zip(years, parts, strict=True)
-    ]
+    stamps = [f"{year} {letter if part.isdecimal() else ''}{part}" for year, part in zip(years, parts, strict=True)]
     sample = stamps[:: len(stamps) // 40 + 1]
     known = sum(bool(re.search(r"[^\W\d]", stamp)) and any(read_date(stamp, c) for c in _PARTS) for stamp in sample)
     return stamps if 3 * known > 2 * len(sample) else None
@@ -76,7 +76,7 @@ def join_calendar(sheet: Sheet) -> Stamps | None:
     sample = [cell for cell in written[:: len(written) // 40 + 1] if cell]
     if 2 * sum(bool(read_date(cell, "year")) for cell in sample) <= len(sample):
         return None
-    years = list(accumulate((cell.removesuffix(".0") for cell in written), lambda above, cell: cell or above))
+    years = fill_forward([cell.removesuffix(".0") for cell in written])
     candidates = [(_find_named(sheet, part), _LETTERS[part]) for part in ("month", "week", "quarter")]
     candidates += [(column, "") for column in range(len(sheet.names)) if _may_divide(sheet, year, column)]
     joined = {
@@ -99,10 +99,13 @@ def join_calendar(sheet: Sheet) -> Stamps | None:
 
 
 def _may_divide(sheet: Sheet, year: int, column: int) -> bool:
-    """By its name; or, next to the years, by holding words such as Q1 or Jan."""
-    if column == year + 1 and classify(sheet.cells.locate(0, column)[1]) is Kind.TEXT:
-        return True
-    return column != year and bool(PART_OF_YEAR_NAME.fullmatch(sheet.names[column]))
+    """By its name; or, next to the years, by holding words such as Q1 or Jan. M1, M2 and M3 alone are money."""
+    if PART_OF_YEAR_NAME.fullmatch(sheet.names[column]):
+        return column != year
+    if column != year + 1 or KEY_NAME.fullmatch(sheet.names[column]):
+        return False
+    cells = sheet.cells.column(column)
+    return classify(cells[0]) is Kind.TEXT and len(set(cells)) >= 4
 
 
 def drop_whole_years(sheet: Sheet, notes: list[str]) -> Sheet:
