@@ -10,12 +10,8 @@ from hurstwatch.wrmsm.inputs import Floats
 
 Response = NDArray[np.complex128]
 
-_LAGS = np.arange(1.0, 129)
-_OWN_KERNELS = np.array([(_LAGS > 1) * _LAGS**-0.8])
-"""Each series' own regressors, as weights on its lags: lag 2, and a slowly fading sum of the later ones.
-
-The sum stands in for fractional memory and measurement noise, which no few lags can express.
-"""
+_OWN_PAST = np.concatenate([[0, 0], np.arange(2, 129) ** -0.8])
+"""Weights on lags 0 to 128. This fading sum stands in for fractional memory and measurement noise."""
 
 _LONGEST_ECHO = 18
 _ECHO_T_RATIO = 3.6
@@ -30,40 +26,35 @@ def find_root(covariance: Floats) -> Floats:
     return np.asarray(spread[:, None] * (vectors * np.sqrt(values)) @ vectors.T)
 
 
-def _filter_past(values: Floats) -> Floats:
-    """Date × (kernel, series): each series' own regressors, with zeros before the sample."""
-    size = fft.next_fast_len(len(values) + len(_LAGS), real=True)
-    kernels = fft.rfft(np.pad(_OWN_KERNELS, ((0, 0), (1, 0))), size)
-    filtered = fft.irfft(kernels[:, None, :] * fft.rfft(values.T, size), size)
-    return np.asarray(filtered.reshape(-1, size)[:, : len(values)].T)
+def _sum_own_past(values: Floats) -> Floats:
+    size = fft.next_fast_len(len(values) + len(_OWN_PAST), real=True)
+    return np.asarray(fft.irfft(fft.rfft(_OWN_PAST, size) * fft.rfft(values.T, size), size).T[: len(values)])
 
 
 def _fit_autoregression(changes: Changes, turns: Response) -> tuple[Floats, Response]:
-    """A VAR(1) with further lags of each series' own: its residuals, and its lag polynomial at each frequency.
+    """A VAR(1) plus a sum of each series' own past: its residuals, and its lag polynomial at each frequency.
 
     The equations are fitted jointly, by GLS: one by one, their errors would loosen a collinear panel.
     Violent dates count less.
     """
-    values, p, count = changes.values, changes.values.shape[1], len(_OWN_KERNELS)
+    values, p = changes.values, changes.values.shape[1]
     previous = np.concatenate([np.zeros((1, p)), values[:-1]])
-    stacked = np.hstack([values, _filter_past(values)])
-    both = np.hstack([previous, stacked]) / np.sqrt(np.maximum(changes.sizes / 3, 1))[:, None]
-    gram = both.T @ both
+    now_and_past = np.hstack([values, _sum_own_past(values)])
+    columns = np.hstack([previous, now_and_past]) / np.sqrt(np.maximum(changes.sizes / 3, 1))[:, None]
+    gram = columns.T @ columns
     on_previous = np.linalg.solve(gram[:p, :p], gram[:p, p:])
     gram = gram[p:, p:] - gram[p:, :p] @ on_previous
 
-    subtract_own = np.eye((count + 1) * p, p)
+    subtract_own = np.eye(2 * p, p)
     for _ in range(2):
         precision = np.linalg.inv(subtract_own.T @ gram @ subtract_own)
-        normal = gram[p:, p:] * np.tile(precision, (count, count))
-        moments = (gram[p:, :p] * np.tile(precision, (count, 1))).sum(axis=1)
-        own = np.linalg.solve(normal, moments).reshape(count, p)
-        subtract_own = np.vstack([np.eye(p), *(-np.diag(row) for row in own)])
+        own = np.linalg.solve(gram[p:, p:] * precision, (gram[p:, :p] * precision).sum(axis=1))
+        subtract_own = np.vstack([np.eye(p), -np.diag(own)])
     matrix = on_previous @ subtract_own
 
-    diagonal = 1 - np.vander(turns, len(_LAGS) + 1, increasing=True)[:, 1:] @ _OWN_KERNELS.T @ own
+    diagonal = 1 - np.outer(np.vander(turns, len(_OWN_PAST), increasing=True) @ _OWN_PAST, own)
     polynomial = diagonal[:, :, None] * np.eye(p) - turns[:, None, None] * matrix.T
-    return stacked @ subtract_own - previous @ matrix, polynomial
+    return now_and_past @ subtract_own - previous @ matrix, polynomial
 
 
 def _fit_echoes(residuals: Floats, turns: Response) -> tuple[Floats, Response]:

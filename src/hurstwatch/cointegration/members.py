@@ -1,4 +1,4 @@
-"""Which few series make up the relation that a step has found."""
+"""Which few series make up the relation that a step has found, and which carry the trends."""
 
 from collections.abc import Iterator
 
@@ -51,3 +51,18 @@ def choose_members(step: Step) -> list[int]:
     _, members = min((left + price * len(members), members) for left, members in candidates)
     unexplained = 1 / np.linalg.inv(step.observed).diagonal()
     return sorted(members, key=lambda index: unexplained[index])
+
+
+def find_clearest(gram: Floats, start: list[int]) -> list[int]:
+    """As many series as in `start`, exchanged one at a time while that raises their slow waves' determinant."""
+    kept = list(start)
+    for _ in range(len(gram)):
+        others = [index for index in range(len(gram)) if index not in kept]
+        inverse, cross = np.linalg.inv(gram[np.ix_(kept, kept)]), gram[np.ix_(kept, others)]
+        slopes = inverse @ cross
+        gains = slopes**2 + np.outer(inverse.diagonal(), gram.diagonal()[others] - (cross * slopes).sum(axis=0))
+        if gains.max() < 1.001:
+            break
+        out, into = divmod(int(gains.argmax()), len(others))
+        kept[out] = others[into]
+    return sorted(kept)

@@ -11,7 +11,7 @@ from hurstwatch.wrmsm.inputs import Floats
 
 Signs = NDArray[np.float32]
 
-_CORNER, _DECAY = 8.0, 2.7
+_CORNER, _DECAY = 10.0, 2.7
 """Waves up to the corner count about alike. Beyond it, a wave's share falls as its number to the power −decay."""
 
 _SPARE_WAVES = 48
@@ -20,7 +20,7 @@ _SPARE_WAVES = 48
 _BENDS = np.array([0, 1, 2, 3, 4.5, 7, 10, 15, 25, 50])
 """Candidates for the wave below which a series has extra power."""
 
-_STRAIGHT_ODDS = 20.0
+_STRAIGHT_ODDS = 100.0
 """The prior odds of no extra power against each of the other candidates."""
 
 _FLOATS_AT_ONCE = 2**17

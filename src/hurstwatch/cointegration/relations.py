@@ -6,11 +6,11 @@ import numpy as np
 
 from hurstwatch.cointegration.changes import prepare_changes
 from hurstwatch.cointegration.limits import check_levels, check_settings
-from hurstwatch.cointegration.members import choose_members
+from hurstwatch.cointegration.members import choose_members, find_clearest
 from hurstwatch.cointegration.memory import estimate_exponents
 from hurstwatch.cointegration.null import Signs, draw_signs
 from hurstwatch.cointegration.result import FIRM_SHARE, STATIONARY_BELOW, Cointegration, Relation
-from hurstwatch.cointegration.step import run_step
+from hurstwatch.cointegration.step import Step, run_step
 from hurstwatch.cointegration.weights import estimate_weights
 from hurstwatch.wrmsm.doubts import list_doubts
 from hurstwatch.wrmsm.estimator import one_blas_thread
@@ -28,17 +28,30 @@ _Findings = tuple[tuple[float, ...], tuple[Relation, ...], Floats]
 def _take_steps(
     levels: Floats, candidates: list[int], signs: Signs, level: float
 ) -> tuple[list[float], list[list[int]]]:
-    """Test, name the relation found, take its leading series out, and test the rest, until nothing is found."""
+    """Test, name the relation found, take its leading series out, and test the rest, until nothing is found.
+
+    A further relation must not hang on which series were taken out. So a later step has to reject twice: on the
+    rest, and on as many series chosen to carry the trends most clearly. Its p-value is the larger one.
+    """
     if len(candidates) < 2:
         return [1.0], []
-    remaining, p_values, found = list(candidates), [], []
-    while len(remaining) > 1:
-        step = run_step(prepare_changes(levels[:, remaining]), signs)
-        p_values.append(step.p_value)
-        if step.p_value > level:
+
+    def test(places: list[int]) -> Step:
+        return run_step(prepare_changes(levels[:, [candidates[place] for place in places]]), signs)
+
+    remaining = list(range(len(candidates)))
+    first = step = test(remaining)
+    p_values, found = [first.p_value], []
+    while p_values[-1] <= level:
+        members = [remaining[place] for place in choose_members(step)]
+        found.append([candidates[place] for place in members])
+        remaining.remove(members[0])
+        if len(remaining) < 2:
             break
-        found.append([remaining[place] for place in choose_members(step)])
-        remaining.remove(found[-1][0])
+        step = test(remaining)
+        p_values.append(step.p_value)
+        if step.p_value <= level and (clearest := find_clearest(first.observed, remaining)) != remaining:
+            p_values[-1] = max(step.p_value, test(clearest).p_value)
     return p_values, found
 
 

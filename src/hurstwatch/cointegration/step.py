@@ -14,9 +14,6 @@ from hurstwatch.wrmsm.inputs import Floats
 
 _CHANCE_DIP = 0.45
 
-_GROUP_HANDICAP = 0.5
-"""In standard deviations. The group score suffers more from a short run that is fitted wrongly."""
-
 _FLOATS_AT_ONCE = 2**21
 
 
@@ -78,7 +75,7 @@ def run_step(changes: Changes, signs: Signs) -> Step:
 
     later = (_split((_measure_fits(batch.mT @ batch, typical) - centre) / spread) for batch in batches)
     scores = np.vstack([_score(by_partner, by_group), *(_score(*both) for both in later)])
-    scores = (scores - scores.mean(axis=0)) / scores.std(axis=0) - [0, _GROUP_HANDICAP]
+    scores = (scores - scores.mean(axis=0)) / scores.std(axis=0)
     p_value = (scores.max(axis=1) >= scores[0].max()).mean()
     suspect = (by_partner if scores[0, 0] >= scores[0, 1] else by_group)[0].argmax()
     return Step(float(p_value), grams[0], grams[1:].mean(axis=0), int(suspect))
