@@ -20,6 +20,7 @@ def test_the_story_needs_no_lucky_seed(seed):
     assert found[1] & {"FEDFUNDS ~ TB3MS", "AAA ~ BAA"} == {"FEDFUNDS ~ TB3MS"}
 
 
+@pytest.mark.slow
 def test_the_demo_finds_its_break_quietly_and_keeps_to_its_folder(tmp_path):
     (tmp_path / "home").mkdir()
     demo = run("demo", cwd=tmp_path, HOME=tmp_path / "home")

@@ -49,6 +49,7 @@ def test_a_store_without_a_vintage_has_a_report(own_copy, tmp_path):
     assert "There is no estimate yet." in (tmp_path / "report.html").read_text()
 
 
+@pytest.mark.slow
 def test_the_report_in_a_browser(troubled, open_report):
     page = open_report(troubled)
 

@@ -1,5 +1,9 @@
 """The answer in words and pictures, on the demo's vintages, whose truth is known."""
 
+import base64
+import gzip
+import json
+import re
 import shutil
 from datetime import date
 
@@ -56,7 +60,7 @@ def test_the_answer_knows_what_has_changed(connection):
     assert "first vintage" in first.describe_change()
     assert "No longer found: " in broken.describe_change()
     assert "Baa corporate bond yield (BAA)" in broken.describe_change()
-    assert newest.describe_change() == "No relation has come or gone since vintage 2023-04."
+    assert newest.describe_change() == "The relations are the same as in vintage 2023-04."
     assert newest.describe_record(newest.relations[0]) == "found in all 6 vintages"
 
 
@@ -102,6 +106,14 @@ def test_results_from_before_the_test_say_that_the_next_run_adds_it(planted, db)
     assert "The next run adds it" in status
     assert "The next run adds it" in render(db)
     assert "<h1>In vintage 2023-05" in render(db)
+
+
+def test_a_number_that_is_not_finite_leaves_the_pages_data_readable(planted, db):
+    alter(planted, db, "UPDATE result_relations SET weight_high = 'inf', hurst = 'nan'").close()
+    write_report(db, db.with_suffix(".html"))
+    packed = re.search(r'octet-stream">(.*?)<', db.with_suffix(".html").read_text("utf-8"))[1]
+    data = json.loads(gzip.decompress(base64.b64decode(packed)), parse_constant=pytest.fail)
+    assert data["studies"][-1]["rows"][0]["relations"][0]["hurst"] is None
 
 
 def test_simulated_data_is_never_overdue(connection, planted, db):

@@ -40,9 +40,11 @@ function splitChart(rows, measure) {
   const split = rows.filter((row) => row.changes);
   if (!split.length) return null;
   const parts = [["panel", ORANGE], ["revisions", RED], ["new months", BLUE]];
-  const bars = parts.map(([name, color], part) => ({ type: "bar", name, marker: { color, line: { width: 0 } },
-    x: column(split, "vintage"), y: split.map((row) => row.changes[measure][part]) }));
-  return timeline(rows, bars, { title: { text: "change" } }, { barmode: "relative", bargap: 0 });
+  const totals = parts.map(([name, color], part) => {
+    let total = 0;
+    return line(split.map((row) => ({ vintage: row.vintage, total: total += row.changes[measure][part] })), "total", name, { color });
+  });
+  return timeline(rows, totals, { title: { text: "change so far" } });
 }
 
 const STUDY_CHARTS = {

@@ -22,11 +22,19 @@ from hurstwatch.storage.queries import fetch_records
 _RELATION_ALERTS = ("cointegration", "relation")
 
 
+def _to_json(data: object) -> str:
+    """Browsers refuse a whole document for one NaN or Infinity, so those become null."""
+    text = json.dumps(data, default=lambda month: f"{month:%Y-%m}", separators=(",", ":"))
+    if "NaN" in text or "Infinity" in text:
+        return json.dumps(json.loads(text, parse_constant=lambda _: None), separators=(",", ":"))
+    return text
+
+
 def write_report(db: Path, target: Path) -> None:
     with connect_to_views(db) as connection:
         headline, sentences = describe_newest(connection)
         vintages = list_vintages(connection)
-        data = json.dumps(collect_data(connection), default=lambda month: f"{month:%Y-%m}", separators=(",", ":"))
+        data = _to_json(collect_data(connection))
         alerts = fetch_records(connection, f"{HEADLINE_ALERTS} ORDER BY vintage DESC, study, alert, detail")
         context = {
             "simulated": is_simulated(connection),

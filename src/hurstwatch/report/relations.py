@@ -95,8 +95,10 @@ class Answer:
         before = self.tested[-2]
         moves = [f"New: {relation.members}." for relation in self.relations if before not in relation.found_in]
         moves += [f"No longer found: {_describe_members(series)}." for series in self.lost]
+        if not (moves or self.relations):
+            return f"There was no relation in vintage {before:%Y-%m} either."
         if not moves:
-            return f"No relation has come or gone since vintage {before:%Y-%m}."
+            return f"The relations are the same as in vintage {before:%Y-%m}."
         return f"Yes, since vintage {before:%Y-%m}, though one vintage alone can be chance. {' '.join(moves)}"
 
     def describe_record(self, relation: FoundRelation) -> str:

@@ -19,7 +19,7 @@ function fillTable(id, rows) {
 
 // The toolbar has the top margin to itself, and the legend goes below the axis.
 function plot(element, [traces, layout], height = 330) {
-  const axis = (own) => ({ automargin: true, gridcolor: "#edf0f4", zerolinecolor: "#d5dbe2", ...own });
+  const axis = (own) => ({ automargin: true, ticklabelstandoff: 3, gridcolor: "#edf0f4", zerolinecolor: "#d5dbe2", ...own });
   element.style.height = `${layout.height ?? height}px`;
   return Plotly.newPlot(element, traces, {
     height, margin: { l: 48, r: 8, t: 26, b: 30 }, font: { family: "system-ui, sans-serif", size: 12 }, hovermode: "closest",
