@@ -22,7 +22,7 @@ function plot(element, [traces, layout], height = 330) {
   const axis = (own) => ({ automargin: true, ticklabelstandoff: 3, gridcolor: "#edf0f4", zerolinecolor: "#d5dbe2", ...own });
   element.style.height = `${layout.height ?? height}px`;
   return Plotly.newPlot(element, traces, {
-    height, margin: { l: 48, r: 8, t: 26, b: 30 }, font: { family: "system-ui, sans-serif", size: 12 }, hovermode: "closest",
+    height, margin: { l: 60, r: 8, t: 26, b: 30 }, font: { family: "system-ui, sans-serif", size: 12 }, hovermode: "closest",
     showlegend: true, legend: { orientation: "h", x: 0, yref: "container", y: 0, yanchor: "bottom", traceorder: "normal" },
     dragmode: narrow.matches ? false : "zoom", ...layout, xaxis: axis(layout.xaxis), yaxis: axis(layout.yaxis),
   }, { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]] });
