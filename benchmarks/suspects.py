@@ -1,6 +1,6 @@
 """How much damage `find_suspects` catches in real vintages, and how often it speaks of undamaged ones.
 
-    python benchmarks/suspects.py FOLDER [--trials 200] [--seed 1] [--misses]
+    python benchmarks/suspects.py FOLDER [--trials 150] [--seed 1] [--misses]
 
 Each trial draws a vintage, a series and a month, and does one kind of damage. It is caught if a new suspect names
 that series and month (for whole columns, every damaged series). Three more figures come from the same damage:
@@ -177,7 +177,7 @@ def study(tables, trials, seed, show_misses):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path, help="real vintages, named YYYY-MM.csv")
-    parser.add_argument("--trials", type=int, default=200, help="for each kind of damage")
+    parser.add_argument("--trials", type=int, default=150, help="for each kind of damage")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--misses", action="store_true", help="list each miss")
     arguments = parser.parse_args()

@@ -16,6 +16,7 @@ from great_expectations.expectations.core.expect_column_min_to_be_between import
 from hurstwatch.fredmd.profile import FEWEST_MONTHS, MOST_WITHDRAWN
 from hurstwatch.fredmd.revisions import LEAST_RESCALING
 from hurstwatch.fredmd.suites import BUILT_IN
+from hurstwatch.wrmsm.inputs import LEAST_AUTOCORRELATION
 
 
 def _error(check: str, description: str) -> dict[str, Any]:
@@ -59,8 +60,8 @@ _OF_VINTAGE = [
     ),
     ExpectColumnMedianToBeBetween(
         column="first_autocorrelation",
-        min_value=0.6,
-        **_warning("levels", "the median first autocorrelation is at least 0.6, as that of differences is not."),
+        min_value=LEAST_AUTOCORRELATION,
+        **_warning("levels", f"the median first autocorrelation is at least {LEAST_AUTOCORRELATION}."),
     ),
     ExpectColumnMaxToBeBetween(
         column="months_between_rows",

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from hurstwatch.fredmd.months import count_months
 from hurstwatch.fredmd.revisions import Revision
 from hurstwatch.fredmd.table import Table
-from hurstwatch.wrmsm.inputs import Floats
+from hurstwatch.wrmsm.inputs import Floats, measure_autocorrelations
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,17 +27,6 @@ def _to_profile(quantities: Mapping[str, ArrayLike]) -> Profile:
     return {name: np.array(values, dtype=float, ndmin=1) for name, values in quantities.items()}
 
 
-def _measure_autocorrelations(levels: Floats) -> Floats:
-    """Of each series that varies. If none does, nothing looks differenced."""
-    known = np.isfinite(levels)
-    filled = np.where(known, levels, 0)
-    filled /= np.maximum(np.abs(filled).max(axis=0), np.finfo(float).tiny)
-    centred = np.where(known, filled - filled.sum(axis=0) / np.maximum(known.sum(axis=0), 1), 0)
-    squares = (centred**2).sum(axis=0)
-    products = (centred[1:] * centred[:-1]).sum(axis=0)
-    return products[squares > 0] / squares[squares > 0] if squares.any() else np.ones(1)
-
-
 def profile_vintage(table: Table, vintage: date) -> Profile:
     assert table.months
     ages = np.array([count_months(month, vintage) for month in table.months])
@@ -50,7 +39,7 @@ def profile_vintage(table: Table, vintage: date) -> Profile:
             "series_without_code": np.isnan(table.codes).sum(),
             "long_series": np.count_nonzero(counts >= FEWEST_MONTHS),
             "values_per_series": counts,
-            "first_autocorrelation": _measure_autocorrelations(table.values),
+            "first_autocorrelation": measure_autocorrelations(table.values).tolist() or 1,  # flat is not differenced
             "months_between_rows": -np.diff(ages, prepend=ages[0] + 1),
             "months_before_vintage": ages,
         }

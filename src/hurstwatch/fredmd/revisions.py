@@ -52,7 +52,7 @@ def compare_tables(old: Table, new: Table) -> list[Revision]:
     earlier = align_previous(old, new)
     counts_before = dict(zip(old.names, np.count_nonzero(~np.isnan(old.values), axis=0).tolist(), strict=True))
     revisions = [Revision(name, "lost") for name in old.names if name not in new.names]
-    mismatched = cache(lambda: {mismatch.series for mismatch in find_mismatches(new, earlier)})
+    misplaced = cache(lambda: {mismatch.series for mismatch in find_mismatches(new, earlier) if mismatch.source})
     for name, levels in zip(new.names, np.ascontiguousarray(new.values.T), strict=True):
         if name not in earlier:
             revisions.append(Revision(name, "added"))
@@ -65,7 +65,7 @@ def compare_tables(old: Table, new: Table) -> list[Revision]:
             revisions.append(Revision(name, "unchanged", len(shared), n_withdrawn=withdrawn))
             continue
         factor = _find_rebasing(was, now) if len(moved) > 0.9 * len(shared) else None
-        if factor and name in mismatched():
+        if factor and name in misplaced():
             factor = None  # a swapped or shifted column can be a near multiple of the right one
         largest = float(np.abs(now - was * (factor or 1)).max())
         counts = len(shared), len(moved), withdrawn
