@@ -19,17 +19,15 @@ class Kind(Enum):
     TEXT = auto()
 
 
+@lru_cache(maxsize=2**14)
 def classify(cell: str) -> Kind:
     """A date that could be a plain number, such as 196307, counts as a number."""
     if not cell:
         return Kind.BLANK
     if len(cell) > _LONGEST_VALUE:
         return Kind.TEXT
-    return Kind.NUMBER if cell.replace(".", "", 1).isdecimal() else _classify_slowly(cell)
-
-
-@lru_cache(maxsize=2**14)
-def _classify_slowly(cell: str) -> Kind:
+    if cell.replace(".", "", 1).isdecimal():  # the usual case, at a tenth of the cost
+        return Kind.NUMBER
     bare = strip_cell(cell)
     if is_plain_number(bare):
         return Kind.NUMBER
@@ -39,7 +37,7 @@ def _classify_slowly(cell: str) -> Kind:
 
 
 def is_void(cell: str) -> bool:
-    return classify(cell) in (Kind.BLANK, Kind.MISSING)
+    return cell.lower() in MISSING
 
 
 def find_label(cells: list[str]) -> str:
