@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from hurstwatch.fredmd.months import parse_month
-from hurstwatch.storage.inventory import Inventory
+
+if TYPE_CHECKING:  # a request is made before the slow imports
+    from hurstwatch.storage.inventory import Inventory
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Request:
         is_late = self.last and vintage > parse_month(self.last)
         return not is_early and not is_late
 
-    def covers(self, vintage: date, newest_offered: date, inventory: Inventory) -> bool:
+    def covers(self, vintage: date, newest_offered: date, inventory: "Inventory") -> bool:
         if self.command == "backfill":
             return self.is_in_range(vintage)
         if vintage in inventory.current or vintage in inventory.wanted_again:
