@@ -1,8 +1,13 @@
 import numpy as np
+import pytest
 from samples import make_walks
+from statsmodels.tsa.stattools import coint
+from statsmodels.tsa.vector_ar.var_model import VAR
 
 import hurstwatch
-from hurstwatch.cointegration.classical import run_engle_granger, run_johansen
+from hurstwatch.cointegration.classical import choose_order, run_engle_granger, run_johansen
+from hurstwatch.cointegration.pairs import compute_pair_p_values
+from hurstwatch.studies.scenarios import UNTIED
 
 
 def make_panel(columns):
@@ -21,3 +26,11 @@ def test_both_tests_find_a_planted_relation():
 def test_johansen_stops_where_its_tables_do():
     assert run_johansen(make_panel(make_walks("abcdefghijkl"))).steps.critical_value.notna().all()
     assert run_johansen(make_panel(make_walks("abcdefghijklm"))) is None
+
+
+@pytest.mark.parametrize("name", ["own-dynamics", "own-memory", "seasons", "noise"])
+def test_the_fast_rivals_give_what_statsmodels_gives(name):
+    levels = UNTIED[name].simulate(np.random.default_rng(0), 300, 3).levels
+    expected = {(a, b): coint(levels[:, a], levels[:, b])[1] for a, b in [(0, 1), (0, 2), (1, 2)]}
+    assert compute_pair_p_values(levels) == pytest.approx(expected, rel=1e-6)
+    assert choose_order(levels, 12) == VAR(levels).select_order(12).bic

@@ -2,6 +2,8 @@ from processes import run
 from samples import fetch
 
 from hurstwatch import arguments
+from hurstwatch.arguments.simulate import COINTEGRATION_FAMILIES
+from hurstwatch.studies import cointegration_designs
 from hurstwatch.studies.designs import FAMILIES
 
 
@@ -13,3 +15,21 @@ def test_simulate_at_the_users_own_size_and_adds_only_new_runs(tmp_path, db):
     assert fetch(db, "SELECT several_modes FROM simulations WHERE method = 'robust'") == [(1,)]
     assert "right count" in (tmp_path / "results-simulations.html").read_text()
     assert tuple(FAMILIES) == arguments.FAMILIES
+    assert tuple(cointegration_designs.FAMILIES) == COINTEGRATION_FAMILIES
+
+
+def test_the_rivals_stand_in_one_table_and_what_cannot_run_is_named(own_copy, tmp_path):
+    words = ["--design", "cointegration", "--design", "rotated", "--n", 500, "--p", 3, "--runs", 2, "--workers", 1]
+    printed = run("simulate", "--db", own_copy, *words).stdout
+    assert "hurstwatch  Johansen  Engle-Granger" in printed
+    assert "Skipped three-pairs (p = 3). It needs 6 series." in printed
+    rows = "SELECT method, n_runs, true_relations, rejects FROM cointegration_simulations WHERE design = ? ORDER BY 1"
+    assert fetch(own_copy, rows, "triple")[1:] == [("hurstwatch", 2, 1, 1), ("johansen", 2, 1, 1)]
+    assert [row[1:3] for row in fetch(own_copy, rows, "rotated-logs")] == [(2, 0)] * 3
+    assert "False alarms" in (tmp_path / "results-simulations.html").read_text("utf-8")
+
+
+def test_rotated_series_need_a_stored_vintage(call, db):
+    status, _, errors = call("simulate", "--db", db, "--design", "rotated")
+    assert (status, db.exists()) == (2, False)
+    assert "Store a vintage" in errors

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from numbers import Integral
 
 from hurstwatch.wrmsm.inputs import EstimationError, Floats, check_panel
 from hurstwatch.wrmsm.settings import Settings
@@ -16,9 +17,9 @@ def count_needed(p: int) -> int:
 
 
 def check_settings(draws: int, seed: int, level: float) -> None:
-    Settings(draws=draws, seed=seed, level=level)
-    if draws > MOST_DRAWS:
+    if isinstance(draws, Integral) and draws > MOST_DRAWS:
         raise EstimationError(f"draws = {draws} will not do: it must be at most {MOST_DRAWS}.")
+    Settings(draws=draws, seed=seed, level=level)
 
 
 def check_shape(n: int, p: int) -> None:

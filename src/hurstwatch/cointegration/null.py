@@ -14,6 +14,9 @@ Signs = NDArray[np.float32]
 _CORNER, _DECAY = 10.0, 2.7
 """Waves up to the corner count about alike. Beyond it, a wave's share falls as its number to the power −decay."""
 
+_DATES_PER_WAVE = 20
+"""In a short sample the corner is n / 20, or it would reach into the short run."""
+
 _SPARE_WAVES = 48
 """How many more waves than series are used."""
 
@@ -90,7 +93,7 @@ def fit_null(changes: Changes) -> Null:
     n, p = changes.values.shape
     count = min(p + _SPARE_WAVES, max(n // 2, p + 8))
     sines = list_waves(n, count)[0]
-    weights = (1 + (np.arange(1, count + 1) / _CORNER) ** 2) ** (-_DECAY / 4)
+    weights = (1 + (np.arange(1, count + 1) / min(_CORNER, n / _DATES_PER_WAVE)) ** 2) ** (-_DECAY / 4)
     drift = weights * (sines @ changes.drift)
     drift /= np.linalg.norm(drift)
     observed = weights[:, None] * (sines @ changes.values)

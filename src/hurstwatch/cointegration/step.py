@@ -57,8 +57,12 @@ def _split(standard: Floats) -> tuple[Floats, Floats]:
 
 
 def _score(by_partner: Floats, by_group: Floats) -> Floats:
-    """Draw × 2. The pair score is a soft sum of the fits beyond 2.3 deviations, so several weak pairs add up."""
-    return np.column_stack([np.sqrt(np.logaddexp(0, 3 * (by_partner - 2.3)).sum(axis=1)), by_group.max(axis=1)])
+    """Draw × 2. The pair score is a soft sum of the fits beyond a bar, so several weak pairs add up.
+
+    The bar rises with the number of series, or the many that pass it by chance would drown one true pair.
+    """
+    bar = 2.3 + 0.9 * np.log(max(by_partner.shape[1] / 12, 1))
+    return np.column_stack([np.sqrt(np.logaddexp(0, 3 * (by_partner - bar)).sum(axis=1)), by_group.max(axis=1)])
 
 
 def run_step(changes: Changes, signs: Signs) -> Step:
