@@ -177,14 +177,14 @@ def soak(files: list[Path], kills: int, rng: random.Random, minutes: float, scra
             states = service.count_states()
         finally:
             left = service.stop()
+            messages = inbox.take()
+            (scratch / "messages.txt").write_text("\n\n".join(messages))
         calm = scratch / "calm.duckdb"
-        command = [*HURSTWATCH, "backfill", "--source", site.url, "--db", calm]
-        subprocess.run(command, env=make_environment(HURSTWATCH_NOTIFY=""), check=True, capture_output=True)
+        command = [*HURSTWATCH, "backfill", "--source", site.url, "--db", calm, "--workers", "1"]
+        subprocess.run(command, env=make_environment(HURSTWATCH_NOTIFY=""), check=True, stdout=sys.stderr)
 
     ours, undisturbed = read_views(db), read_views(calm)
     unequal = [view for view in undisturbed if not ours[view].equals(undisturbed[view])]
-    messages = inbox.take()
-    (scratch / "messages.txt").write_text("\n\n".join(messages))
     mentions = Counter(min(count_mentions(release, messages), 2) for release in releases)
     tracebacks = service.log.read_text().count("Traceback")
     for what, figure in {

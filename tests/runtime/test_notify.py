@@ -77,6 +77,16 @@ def test_a_new_vintage_is_told_once_with_its_findings_and_so_is_a_reissue(watche
     look(watched)
     [message] = inbox.take()
     assert "Re-issued vintage: 2022-10" in message
+    assert "New vintage" not in message
+
+
+def test_a_vintage_that_is_reissued_before_it_is_told_is_still_new(watched, inbox):
+    store(watched, "2022-09", revise(get_vintages()["2022-09"]))
+    store(watched, "2022-10")
+    store(watched, "2022-10", revise(get_vintages()["2022-10"]))
+    look(watched)
+    [message] = inbox.take()
+    assert "New vintage: 2022-10.\nRe-issued vintages: 2022-09 to 2022-10." in message
 
 
 def test_old_vintages_are_no_news_to_a_new_address_or_after_the_workspace_is_lost(own_copy, inbox):

@@ -42,26 +42,41 @@ class Edition:
 
     key: str
     vintage: date
+    is_new: bool
     is_replacement: bool
 
 
-def list_editions(connection: Connection, since: datetime) -> list[Edition]:
-    """The current files that runs have stored from that time (in UTC) on."""
-    query = "SELECT vintage, version, run_at FROM vintages WHERE run_at >= ? ORDER BY vintage"
-    return [
-        Edition(f"{row['vintage']:%Y-%m} v{row['version']} {row['run_at']}", row["vintage"], row["version"] > 1)
-        for row in fetch_records(connection, query, [since])
-    ]
+def list_editions(connection: Connection, since: datetime, told: list[str]) -> list[Edition]:
+    """The current files that runs have stored from that time (in UTC) on, but for those whose keys are `told`.
+
+    One is both new and a replacement if it came before the user had heard of the file that it replaces.
+    """
+    query = """
+        SELECT vintage, version, run_at,
+            vintage IN (SELECT vintage FROM files JOIN runs USING (run_id) WHERE runs.run_at < $1) AS is_old
+        FROM vintages WHERE run_at >= $1 ORDER BY vintage"""
+    editions = []
+    for row in fetch_records(connection, query, [since]):
+        label = f"{row['vintage']:%Y-%m}"
+        key = f"{label} v{row['version']} {row['run_at']}"
+        if key not in told:
+            is_replacement = row["version"] > 1
+            is_heard_of = row["is_old"] or any(earlier.startswith(label) for earlier in told)
+            editions.append(Edition(key, row["vintage"], not (is_replacement and is_heard_of), is_replacement))
+    return editions
 
 
 def describe_editions(connection: Connection, editions: list[Edition]) -> list[str]:
     """Which vintages are new, then their findings, alerts and suspects."""
     if not editions:
         return []
-    lines = []
-    for heading, is_replacement in (("New", False), ("Re-issued", True)):
-        if vintages := [edition.vintage for edition in editions if edition.is_replacement == is_replacement]:
-            lines.append(f"{heading} vintage{'s' * (len(vintages) > 1)}: {describe_months(vintages)}.")
+    new = [edition.vintage for edition in editions if edition.is_new]
+    replaced = [edition.vintage for edition in editions if edition.is_replacement]
+    lines = [
+        f"{heading} vintage{'s' * (len(vintages) > 1)}: {describe_months(vintages)}."
+        for heading, vintages in (("New", new), ("Re-issued", replaced))
+        if vintages
+    ]
     return lines + describe_run(connection, [edition.vintage for edition in editions], [])
 
 

@@ -109,8 +109,7 @@ def _read_news(db: Path, account: Account) -> tuple[list[Edition], list[str], Tr
     if not is_present(db):
         return [], [], {}
     with connect_to_views(db) as connection:
-        stored = list_editions(connection, datetime.fromisoformat(account.since))
-        editions = [edition for edition in stored if edition.key not in account.told]
+        editions = list_editions(connection, datetime.fromisoformat(account.since), account.told)
         return editions, describe_editions(connection, editions), find_troubles(connection, date.today())
 
 
