@@ -33,7 +33,7 @@ from replica import NOT_FOUND, serve_replica
 from samples import drop_a_name, revise
 
 FAULTS = ("late", "cut off", "damaged", "re-issued")
-HISTORY_VIEWS = ("history", "beliefs", "set_aside")
+HISTORY_VIEWS = ("history", "cointegration_history", "beliefs", "set_aside")
 HISTORY_COLUMNS = ("run_id", "run_at", "version")
 
 
