@@ -1,6 +1,7 @@
 """The monthly flow and the backfill flow. Both update the store; they differ in which vintages they are after."""
 
 from collections.abc import Iterator, Sequence
+from contextvars import ContextVar
 
 from prefect import State, flow
 from prefect.runtime import flow_run
@@ -20,6 +21,8 @@ from hurstwatch.storage.workspace import is_report_stale
 from hurstwatch.storage.writer import in_batches
 from hurstwatch.studies.results import VintageResults
 from hurstwatch.tasks.publish import publish, report
+
+_OPEN_RUN: ContextVar[Run] = ContextVar("open run")  # no flow parameter: Prefect sends those to every worker
 
 
 @flow(name="hurstwatch-monthly", persist_result=False, on_crashed=[tell_of_crash])
@@ -71,8 +74,17 @@ def update_store(run: Run) -> None:
         report(run, wait_for=published)
 
 
-update_flow = flow(name="hurstwatch-update", persist_result=False, validate_parameters=False)(update_store)
-"""For a caller that has opened the run itself, to see first whether there is any work."""
+def update_in_flow(run: Run) -> None:
+    """`update_store` as a flow, for a caller that has opened the run itself to see first whether there is work."""
+    token = _OPEN_RUN.set(run)
+    try:
+        flow(name="hurstwatch-update", persist_result=False)(_update_open_run)()
+    finally:
+        _OPEN_RUN.reset(token)
+
+
+def _update_open_run() -> None:
+    update_store(_OPEN_RUN.get())
 
 
 def _process(run: Run, jobs: Sequence[Job]) -> Iterator[tuple[VintageResults, State | None]]:

@@ -1,5 +1,5 @@
 import pytest
-from processes import find_free_port
+from processes import find_free_port, run
 from replica import make_zip, serve_replica
 from samples import drop_a_name, fetch, fetch_column, get_vintages, list_stored, revise
 
@@ -48,6 +48,14 @@ def test_an_archive_is_downloaded_once_and_catches_up_a_missed_month(site, db):
     backfill_flow(site.url, str(db), "2021-01")
     assert list_stored(db) == ["2021-10", "2021-11", "2021-12", "2022-01", "2022-02"]
     assert (site.requests[YEARLY], site.requests[OLD]) == (3, 0)
+
+
+@pytest.mark.slow
+def test_the_command_shares_a_sites_vintages_among_workers(site, db):
+    site.publish("monthly/2022-03-md.csv", VINTAGES["2022-03"])
+    done = run("backfill", "--source", site.url, "--from", "2021-10", "--workers", 2, "--db", db)
+    assert (done.returncode, done.stdout[:17]) == (0, "Stored 6 vintages"), done.stderr
+    assert site.requests["index"] == 1
 
 
 def test_reissues_replace_a_broken_file_and_a_stored_one(site, db):

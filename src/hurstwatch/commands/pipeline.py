@@ -120,10 +120,10 @@ def _run_embedded(request: Request, await_server: Callable[[], None]) -> RunSumm
 
     with open_run(request) as run:
         if run.has_work:
-            from hurstwatch.flows.pipeline import update_flow
+            from hurstwatch.flows.pipeline import update_in_flow
 
             await_server()
-            update_flow(run)
+            update_in_flow(run)
     return run.summary
 
 
