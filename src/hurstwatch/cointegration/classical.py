@@ -43,7 +43,7 @@ def choose_order(values: Floats, most: int) -> int:
     """The order of the VAR with least BIC. statsmodels fits each order anew; one QR factor holds them all."""
     n, p = len(values) - most, values.shape[1]
     lagged = [values[most - lag : -lag] for lag in range(1, most + 1)]
-    factor = np.linalg.qr(np.hstack([np.ones((n, 1)), *lagged, values[most:]]), mode="r")
+    factor = np.asarray(np.linalg.qr(np.hstack([np.ones((n, 1)), *lagged, values[most:]]), mode="r"))
     left = [factor[1 + order * p :, -p:] for order in range(most + 1)]
     log_determinants = np.array([np.linalg.slogdet(rows.T @ rows)[1] for rows in left])
     return int(np.argmin(log_determinants + np.arange(most + 1) * p**2 * np.log(n) / n))

@@ -29,7 +29,7 @@ def _add_partners(grams: Floats, target: int) -> list[int]:
 
 def _drop_partners(grams: Floats, members: list[int]) -> Iterator[tuple[float, list[int]]]:
     """Ever smaller sets, each with the log of what it leaves of the first member, against what is expected."""
-    inverses = np.linalg.inv(grams[:, members][:, :, members])
+    inverses: Floats = np.asarray(np.linalg.inv(grams[:, members][:, :, members]), dtype=float)
     places = list(range(1, len(members)))
     while places:
         yield float(np.log(inverses[1, 0, 0] / inverses[0, 0, 0])), [members[place] for place in (0, *places)]

@@ -49,7 +49,7 @@ def estimate_weights(changes: Changes, hurst: float) -> tuple[Floats, Floats]:
     columns, noise = _build_regressions(changes, hurst)
     (kinds, count, width), p = columns.shape, changes.values.shape[1]
     prior = np.tile(_SHRINKAGE * np.eye(3 * (p - 1), width), (kinds, 1, 1))
-    triangle = np.linalg.qr(np.concatenate([columns / noise, prior], axis=1), mode="r")[:, -p:, -p:]
+    triangle = np.asarray(np.linalg.qr(np.concatenate([columns / noise, prior], axis=1), mode="r"))[:, -p:, -p:]
     inverse, squares = np.linalg.inv(triangle[:, :-1, :-1]), triangle[:, -1, -1] ** 2
     slopes = (inverse @ triangle[:, :-1, -1:])[:, :, 0]
     variances = (inverse**2).sum(axis=2) * squares[:, None] / (count - p)
