@@ -68,8 +68,7 @@ def update_store(run: Run) -> None:
     published = []
     while jobs := run.plan():
         for batch in in_batches(_process(run, jobs)):
-            results, senders = zip(*batch, strict=True)
-            published.append(publish(label_files(results[0].file, results[-1].file), run, results, wait_for=senders))
+            published.append(_publish(run, batch))
     if is_report_stale(run.db):
         report(run, wait_for=published)
 
@@ -85,6 +84,11 @@ def update_in_flow(run: Run) -> None:
 
 def _update_open_run() -> None:
     update_store(_OPEN_RUN.get())
+
+
+def _publish(run: Run, batch: list[tuple[VintageResults, State | None]]) -> str:
+    results, senders = zip(*batch, strict=True)
+    return publish(label_files(results[0].file, results[-1].file), run, results, wait_for=senders)
 
 
 def _process(run: Run, jobs: Sequence[Job]) -> Iterator[tuple[VintageResults, State | None]]:

@@ -186,12 +186,16 @@ def open_writer(path: Path, workspace: Path, command: str, source: str | None = 
 
 
 def in_batches(items: Iterable[T]) -> Iterator[list[T]]:
-    """Group finished work so that each commit is worth its cost. A crash loses at most one batch."""
+    """Group finished work so that each commit is worth its cost. A crash loses at most one batch.
+
+    Each batch is emptied when the next is asked for, so that only one is in memory.
+    """
     batch, since = [], time.monotonic()
     for item in items:
         batch.append(item)
         if len(batch) >= _BATCH_ITEMS or time.monotonic() - since >= _BATCH_SECONDS:
             yield batch
-            batch, since = [], time.monotonic()
+            batch.clear()
+            since = time.monotonic()
     if batch:
         yield batch

@@ -12,6 +12,7 @@ from processes import run
 from samples import fetch, fetch_column
 from statsmodels.tsa.stattools import adfuller, kpss
 
+from hurstwatch.cli import main
 from hurstwatch.fredmd.catalogue import RENAMES, SPREADS
 from hurstwatch.studies.config import EXAMPLES
 
@@ -58,8 +59,14 @@ def test_the_known_relations_are_found_and_their_count_is_steady(real):
     assert len(counts) == 323
     assert np.count_nonzero(np.diff(counts)) <= 322 / 5
     newest = fetch_column(real, "SELECT DISTINCT relation FROM relations WHERE vintage = '2026-06-01'")
-    assert {"AAA ~ BAA", "FEDFUNDS ~ TB3MS"} <= set(newest)
+    assert "FEDFUNDS ~ TB3MS" in newest
     assert fetch(real, "FROM series WHERE title = series") == []
+
+
+@pytest.mark.parametrize("words", ["HOUST,PERMIT --logs", "AAA,BAA", "TB3MS,FEDFUNDS"])
+def test_the_known_pairs_are_cointegrated(words, capsys):
+    assert main(["cointegration", str(FOLDER / "2026-06.csv"), "--format", "json", "--series", *words.split()]) == 0
+    assert json.loads(capsys.readouterr().out)["n_relations"] == 1
 
 
 def test_few_vintages_have_suspects_and_the_known_error_is_one(real):

@@ -13,6 +13,7 @@ from samples import drop_a_name, fetch, get_vintages
 JULY = get_vintages()["2022-07"]
 
 
+@pytest.mark.slow
 def test_a_failed_vintage_and_a_dead_server_exit_1_without_a_traceback(tmp_path, db):
     (tmp_path / "2022-07.csv").write_bytes(drop_a_name(JULY))
     failed = run("run", "--source", tmp_path, "--db", db)

@@ -245,10 +245,11 @@ def test_a_new_method_version_adds_results(own_copy, monkeypatch):
     assert fetch(own_copy, versions) == [("1.1", False), ("2.1", True)]
 
 
-def test_each_kind_of_alert(own_copy, tmp_path):
+def test_each_kind_of_alert_on_the_hurst_distribution(own_copy, tmp_path):
     renamed = edit_line(get_vintages()["2022-10"], 0, lambda line: line.replace("GS5", "other"))
     source = write_vintages(tmp_path / "source", "2022-04")
     write(source, "2022-10.csv", renamed)
     assert "Alert, 2022-10 paper, robust: The panel changed: GS5 left (absent)." in str(backfill(source, own_copy))
-    alerts = set(fetch(own_copy, "SELECT month(vintage), alert FROM alerts WHERE study = 'robust'"))
+    of_hurst = "study = 'robust' AND alert NOT IN ('cointegration', 'relation')"
+    alerts = set(fetch(own_copy, f"SELECT month(vintage), alert FROM alerts WHERE {of_hurst}"))
     assert alerts - {(10, "move")} == {(7, "verdict"), (7, "move"), (9, "count"), (10, "panel")}

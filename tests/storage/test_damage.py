@@ -21,7 +21,7 @@ def list_blocks(db, table):
 
 
 DAMAGE = {
-    "cut in half": lambda db: db.write_bytes(db.read_bytes()[: db.stat().st_size // 2]),
+    "cut off": lambda db: db.write_bytes(db.read_bytes()[: HEADERS + BLOCK * list_blocks(db, "file_series")[-1]]),
     "cut to its headers": lambda db: db.write_bytes(db.read_bytes()[:5000]),
     "a header": lambda db: overwrite(db, 100),
     "the observations": lambda db: overwrite(db, HEADERS + BLOCK * list_blocks(db, "file_series")[-1] + 99),

@@ -31,7 +31,8 @@ def test_the_parts_add_up_and_each_is_zero_without_its_cause(method, window, joi
     new["a"][200:205] += revised
     panels = [cut_panel(make_table(columns), study) for columns in (old, new)]
     split = split_change(*panels, study, {})
-    before, after = (hurstwatch.estimate(panel.values, method, draws=19) for panel in panels)
+    options = {"draws": 19} if method == "robust" else {}
+    before, after = (hurstwatch.estimate(panel.values, method, **options) for panel in panels)
     change = [after.mean_exponent - before.mean_exponent, after.exponent_sd - before.exponent_sd]
     np.testing.assert_allclose(split.panel + split.revisions + split.new_months, change, atol=1e-12)
     assert [split.panel.any(), split.revisions.any(), split.new_months.any()] == [joins, revised, added != 0]
