@@ -1,6 +1,6 @@
 """Measure the installed hurstwatch beside the baseline, and print the table of docs/performance.md.
 
-Usage: python benchmarks/run.py FOLDER [--only backfill,baseline,light,estimate,cointegration,scale]
+Usage: python benchmarks/run.py FOLDER [--only backfill,baseline,light,estimate,scale]
 FOLDER holds the real vintages as YYYY-MM.csv. Run it on an idle machine.
 """
 
@@ -20,15 +20,10 @@ from functools import partial
 from pathlib import Path
 
 import psutil
-from baseline import count_cointegrated_pairs
-from threadpoolctl import threadpool_limits
 
 import hurstwatch
-from hurstwatch.fredmd.table import read_table
 from hurstwatch.runtime.session import open_session
 from hurstwatch.studies.demo import simulate_vintages
-from hurstwatch.studies.panel import cut_panel
-from hurstwatch.studies.study import Study
 
 HURSTWATCH = str(Path(sys.executable).with_name("hurstwatch"))
 
@@ -86,18 +81,6 @@ def measure_baseline(vintages: Path, scratch: Path) -> None:
     show("baseline", f"{baseline.seconds:.0f} s")
 
 
-def measure_cointegration(vintages: Path, scratch: Path) -> None:
-    """On the newest vintage's 14 series, which have many relations to count and name, and on walks with none."""
-    real = cut_panel(read_table(max(vintages.glob("*.csv")).read_bytes()), Study("robust")).values[-800:]
-    for name, levels in (("real series", real), ("random walks", hurstwatch.simulate_fbm(800, [0.5] * 14, seed=1))):
-        with threadpool_limits(1):
-            ours = min(timeit.repeat(partial(hurstwatch.find_cointegration, levels), number=1, repeat=5))
-            pairs = min(timeit.repeat(partial(count_cointegrated_pairs, levels), number=1, repeat=5))
-        show(
-            f"find_cointegration, 14 × 800, {name}", f"{ours:.3f} s, {ours / pairs:.2f} of the 91 pairs' {pairs:.2f} s"
-        )
-
-
 def measure_light(vintages: Path, scratch: Path) -> None:
     *_, before, newest = sorted(vintages.glob("*.csv"))
     db = scratch / "almost.duckdb"
@@ -151,7 +134,6 @@ def main() -> None:
         "baseline": measure_baseline,
         "light": measure_light,
         "estimate": measure_estimate,
-        "cointegration": measure_cointegration,
         "scale": measure_scale,
     }
     parser = argparse.ArgumentParser(description=__doc__)
