@@ -21,10 +21,14 @@ def spell(dates, style):
 
 SPELLINGS = {
     "B": "{t:%d/%m/%Y}|{t:%m-%d-%Y}|{t:%d/%m/%y}|{t:%y/%m/%d}|{t:%d. %m. %Y.}|{t:%A, %B %d, %Y}|{t:%d}th {t:%b %Y}"
-    "|{t:%Y-%m-%dT%H:%M:%S}Z|{t:%m/%d/%Y} 4:00 PM|{t:%Y年%m月%d日}|{t:%Y%m%d}.0|{t:%Y-%b-%d}|{t:%d.%m.%y}",
+    "|{t:%Y-%m-%dT%H:%M:%S}Z|{t:%m/%d/%Y} 4:00 PM|{t:%Y年%m月%d日}|{t:%Y%m%d}.0|{t:%Y-%b-%d}|{t:%d.%m.%y}"
+    "|{t:%d%m%Y}|{t:%m%d%Y}|{t:%y%m%d}|{t:%F} 16:00:00 EST|{t:%a %b %d 00:00:00 %Y}|{t:%d%b%Y}:00:00:00|{t:%F}Z"
+    "|{t:%F} (Mon)|{t:%Y_%m_%d}|Week ending {t:%F}|{t.value}",
     "MS": "{t:%m/%d/%Y}|{t:%d/%m/%Y}|{t:%Y}m{t.month}|{t:%Y-M%m}|{t:%Y %b}|{t:%b%Y}|{t:%b. %Y}|{t:%y-%b}|{t:%m.%Y}"
-    "|{t:%Y}.{t.month}|{f:.3f}|{f:.2f}|{t:%Y:%m}|{t:%Y_%m}|{t:%b %Y} (p)|M{t:%m %Y}",
-    "QS": "{t:%Y} Q{q}|{t:%Y}:{q}|{t:%Y}-0{q}|{t:%Y}{q}|{f}|Q{q} {t:%Y}|Q{q}-{t:%y}|{t:%Y}T{q}|{t:%y}Q{q}|{t:%b-%y}",
+    "|{t:%Y}.{t.month}|{f:.3f}|{f:.2f}|{t:%Y:%m}|{t:%Y_%m}|{t:%b %Y} (p)|M{t:%m %Y}"
+    "|{t:%m/%y}|{t:%y-%m}|{t:%y}M{t:%m}|{t:%Y}({t.month})|X{t:%Y.%m.%d}|{t:%b %Y} 1/",
+    "QS": "{t:%Y} Q{q}|{t:%Y}:{q}|{t:%Y}-0{q}|{t:%Y}{q}|{f}|Q{q} {t:%Y}|Q{q}-{t:%y}|{t:%Y}T{q}|{t:%y}Q{q}|{t:%b-%y}"
+    "|{q}/{t:%Y}|FY{t:%Y} Q{q}|{t:%Y}Q{q} [{t:%Y}Q{q}]|{q}T{t:%Y}|{t:%Y}Q{q}p",
     "6MS": "{t:%Y}H{h}|{t:%Y}-S{h}",
     "YS": "{t:%Y}|{t:%Y}.0|{t:%Y}*|YR{t:%Y}",
 }
@@ -43,6 +47,8 @@ def test_other_languages_and_numerals():
     assert parse(["1990 IV", "1991:I", "1991-II"]) == [date(1990, 10, 1), date(1991, 1, 1), date(1991, 4, 1)]
     assert parse(["1999/00", "2000-01", "2001-2002"]) == [date(year, 1, 1) for year in (1999, 2000, 2001)]
     assert parse(["1577836800", "1577923200000"]) == [date(2020, 1, 1), date(2020, 1, 2)]
+    assert parse(["Oct-Dec 1990", "First quarter 1991"]) == [date(1990, 10, 1), date(1991, 1, 1)]
+    assert parse(["2020-52", "2020-53", "2021-01"]) == [date(2020, 12, 21), date(2020, 12, 28), date(2021, 1, 4)]
     assert parse(["43831", "43832"]) == [date(2020, 1, 1), date(2020, 1, 2)]
 
 
@@ -81,6 +87,8 @@ def test_a_column_that_a_spreadsheet_half_converted():
     [
         (["13/01/2021", "14/01/2021", "31/02/2021"], "Line 4: '31/02/2021' is not a date"),
         (["1990-04", "1990-05", "1990-06", "1990-Q1"], "Line 5: '1990-Q1' is not written like the other dates"),
+        ([f"{1990 + i // 13}-{i % 13 + 1:02}" for i in range(52)], "Line 14: '1990-13' is not a date"),
+        ([f"{1990 + i // 12}m{(i + 9) % 12 + 1}" for i in range(36)], "Line 5: '1990m1' follows '1990m12', .* fiscal"),
     ],
 )
 def test_the_cell_at_fault_is_named(stamps, message):

@@ -1,6 +1,7 @@
 """Whole files, in the shapes that publishers give them. All hold the same three simulated series."""
 
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -148,6 +149,28 @@ DOWNLOADS = {
         "a|b|c",
         '"LOCATION","INDICATOR","MEASURE","TIME","Value","Flag Codes"\n'
         + long('"{k}","CPI","Total","{t:%Y-%m}",{v},', MONTHS),
+    ),
+    "OECD, with each date in two spellings": (
+        "quarterly",
+        "a|b|c",
+        "LOCATION,TIME,Time,Value\n" + long("{k},{t:%Y}-Q{q},Q{q}-{t:%Y},{v}", QUARTERS),
+    ),
+    "dates of release": (
+        "monthly",
+        "1|2|3",
+        "released,date,series,value\n" + long("{t:%Y-%m}-2{k},{t:%F},{k},{v}", MONTHS, "123"),
+    ),
+    "years and quarters above the months": (
+        "monthly",
+        "a|b|c",
+        "Title,a,b,c\n"
+        + "1998,1,2,3\n1999,1,2,3\n1998 Q1,1,2,3\n1998 Q2,1,2,3\n"
+        + wide("{t:%Y %b},{a},{b},{c}", MONTHS),
+    ),
+    "the year only where it changes": (
+        "quarterly",
+        "a|b|c",
+        "Period,a,b,c\n" + re.sub(r"\d{4} (?=Q[234])", "", wide("{t:%Y} Q{q},{a},{b},{c}", QUARTERS)),
     ),
     "BLS": (
         "monthly",

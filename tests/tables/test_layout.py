@@ -80,6 +80,7 @@ def test_a_closed_day_may_be_its_date_alone():
     ("text", "cause"),
     [
         ("date,a,date,b/2020-01,1,2020-01,2/2020-02,3,2020-03,4", "Line 3: tables stand side by side"),
+        ("a_date,a,b_date,b/2020-01,1,2020-02,2/2020-02,3,2020-03,4", "Line 2: tables stand side by side"),
         ("series,value" + "/A,1.5" * 4 + "/B,2.5" * 4, "series stacks several series"),
     ],
 )

@@ -8,7 +8,7 @@ from hurstwatch.tables.header import NAME_SHORT
 from hurstwatch.tables.kinds import Kind, classify, counts_rows, is_void
 from hurstwatch.tables.options import Options
 from hurstwatch.tables.spellings import INDEX_NAME, NO_NAME
-from hurstwatch.tables.stamps import drop_whole_years, find_stamps
+from hurstwatch.tables.stamps import drop_longer_periods, drop_whole_years, find_stamps
 
 
 def split_off_dates(sheet: Sheet, options: Options, notes: list[str]) -> Sheet:
@@ -29,7 +29,8 @@ def split_off_dates(sheet: Sheet, options: Options, notes: list[str]) -> Sheet:
             kept.append(column)
     if not kept:
         raise FormatError(f"Line {sheet.header_line}: the header names no series. Give a column for each series.")
-    return replace(sheet.keep_columns(kept), stamps=stamps.text)
+    sheet = replace(sheet.keep_columns(kept), stamps=stamps.text)
+    return sheet if options.verbatim else drop_longer_periods(sheet, notes)
 
 
 def _is_index(sheet: Sheet, column: int) -> bool:

@@ -4,7 +4,7 @@ import re
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
-from hurstwatch.tables.spellings import MONTHS, ROMAN_QUARTERS
+from hurstwatch.tables.spellings import MONTHS, QUARTERS
 
 _PARTS = {
     "YEAR": r"(?P<year>[12]\d{3})",
@@ -13,17 +13,19 @@ _PARTS = {
     "NAME": r"(?P<month>[^\W\d_]{3,10})",
     "DAY": r"(?P<day>\d\d?)(?:st|nd|rd|th)?",
     "QUARTER": r"0?(?P<quarter>[1-4])",
-    "~": r"(?:[-/.,' 年月]{1,3}|(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d))",  # a separator, or where digits meet letters
+    "~": r"(?:[-/.,'_ ‑年月년월]{1,3}| de |(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d))",  # or where digits meet letters
+    "QWORD": "(?:q|qtr|quarter|quartal|vj|kwartaal|t|trim|trimestre)",
     "_SEP": r"[-/.:_ ]{0,3}",
 }
 """What the capitals and marks in the spellings below stand for."""
 
 _SPELLINGS = {
-    "mdy": ["MONTH~DAY~YY"],
-    "dmy": ["DAY~MONTH~YY"],
-    "ymd": ["YY~MONTH~DAY日?", r"YEAR(?P<month>\d\d)(?P<day>\d\d)"],
+    "mdy": ["MONTH~DAY~YY", r"(?P<month>\d\d?)(?P<day>\d\d)(?P<year>(?:19|20)\d\d)"],
+    "dmy": ["DAY~MONTH~YY", r"(?P<day>\d\d?)(?P<month>\d\d)(?P<year>(?:19|20)\d\d)"],
+    "ymd": ["YY~MONTH~DAY[日일]?", r"YEARm?(?P<month>\d\d)d?(?P<day>\d\d)"],
     "month": [
-        r"YEAR(?:_SEPm_SEP|[-/.:_ 年]{1,3})(?P<month>\d\d?)月?",
+        r"YEAR[-/.:_ 年년(]{1,3}(?P<month>\d\d?)[月월)]?",
+        r"YY_SEPmm?_SEP(?P<month>\d\d?)",
         r"YEAR(?P<month>\d\d)",
         r"m?(?P<month>\d\d?)[-/. ]YEAR",
         "NAME~YY",
@@ -31,39 +33,65 @@ _SPELLINGS = {
     ],
     "year, then the month's name": ["YY~NAME"],
     "quarter": [
-        "YY_SEP(?:q|qtr|quarter|t|k)_SEPQUARTER",
-        "YEAR[-/.:_ ]?QUARTERq?",
-        "(?:q|qtr|quarter|t)_SEPQUARTER[-/.:_ ']{0,3}YY",
-        "QUARTER(?:st|nd|rd|th|.)? ?(?:q|qtr|quarter|quartal)_SEPYY",
+        "YY_SEP(?:QWORD|k)_SEPQUARTER",
+        r"YEAR[-/.:_ (]?QUARTER(?:\)|(?:st|nd|rd|th|e|\.)? ?QWORD)?",
+        "QWORD_SEPQUARTER[-/.:_ ']{0,3}(?:fy)?YY",
+        "QUARTER(?:st|nd|rd|th|er|.)? ?QWORD_SEPYY",
+        "QUARTER[-/]YEAR",
         "YEAR_SEPq?(?P<quarter>i{1,3}|iv)",
-        "(?P<quarter>i{1,3}|iv)_SEPYEAR",
+        "(?P<quarter>i{1,3}|iv|first|second|third|fourth)_SEPQWORD?_SEPYEAR",
+        "(?P<quarter>jan-mar|apr-jun|jul-sep|oct-dec)_SEPYY",
+        "YEAR_SEP(?P<quarter>jan-mar|apr-jun|jul-sep|oct-dec)",
     ],
     "half": ["YEAR_SEP[hs]0?(?P<half>[12])", "[hs](?P<half>[12])_SEPYEAR"],
-    "week": [r"YEAR_SEPw(?:eek|k)?_SEP(?P<week>\d\d?)", r"w(?:eek|k)?_SEP(?P<week>\d\d?)[-/., ]+YEAR"],
-    "year": [r"(?:yr|fy|cy)? ?YEAR(?: \[yr\d{4}\]|_SEPa(?:0?1)?|年)?"],
-    "fiscal year": [r"(?:fy ?)?YEAR[-/–](?:\d\d)?(?P<next>\d\d)"],
+    "week": [
+        r"YEAR_SEPw(?:eek|k)?_SEP(?P<week>\d\d?)(?:-[1-7])?",
+        r"(?:w|wk|week|kw)_SEP(?P<week>\d\d?)[-/., ]+YEAR",
+    ],
+    "year": [r"YEAR(?:_SEPa(?:0?1)?|年|년)?"],
+    "fiscal year": [r"YEAR[-/–](?:\d\d)?(?P<next>\d\d)"],
     "month as two decimals": [r"YEAR[.,](?P<hundredths>\d\d?)"],  # October is 1871.1
     "fraction of a year": [r"YEAR(?:[.,](?P<fraction>\d+))?"],
     "spreadsheet serial": [r"(?P<serial>\d{5})"],
-    "Unix time": [r"(?P<unix>[89]\d{8}|1\d{9})(?:000)?"],
+    "Unix time": [r"(?P<unix>[89]\d{8}|1\d{9})(?:000){0,3}"],
 }
 """Each convention with its spellings. Of two that suit a column equally well, the earlier wins."""
 
+_TERSE_SPELLINGS = {
+    "yymmdd": [r"(?P<year>\d\d)(?P<month>\d\d)(?P<day>\d\d)"],
+    "yymm": [r"(?P<year>\d\d)[-/]?(?P<month>\d\d)"],
+    "mmyy": [r"(?P<month>\d\d?)[-/](?P<year>\d\d)", r"(?P<month>\d\d?)YEAR"],
+    "yyyyww": [r"YEAR[-/]?(?P<week>\d\d)"],
+}
+"""So much else looks like these that they count only where a whole column runs evenly and in order."""
+
 _PATTERNS = {
     convention: [re.compile(re.sub("|".join(_PARTS), lambda part: _PARTS[part[0]], one)) for one in spellings]
-    for convention, spellings in _SPELLINGS.items()
+    for convention, spellings in (_SPELLINGS | _TERSE_SPELLINGS).items()
 }
-CONVENTIONS = tuple(_PATTERNS)
+CONVENTIONS = tuple(_SPELLINGS)
+TERSE_CONVENTIONS = tuple(_TERSE_SPELLINGS)
 DAY_ORDERS = ("mdy", "dmy", "ymd")
 DECIMAL_CONVENTIONS = ("month as two decimals", "fraction of a year")
 
 _TIME = re.compile(
-    r"(?<=\d),?[ t]+(?P<hours>\d\d?):(?P<minutes>\d\d)(?::(?P<seconds>\d\d(?:\.\d+)?))? ?(?P<noon>[ap]m)?"
-    r" ?(?:z|utc|gmt|(?P<zone>[+-]\d\d):?(?:\d\d)?)?$"
+    r"(?<=\d)(?:,?[ t]+|(?<=\d{4}):(?=\d\d:\d\d:))"
+    r"(?P<hours>\d\d?):(?P<minutes>\d\d)(?::(?P<seconds>\d\d(?:\.\d+)?))? ?(?P<noon>[ap]m)?"
+    r" ?(?:z|utc|[a-z]{1,3}t|[a-z]+/[a-z_]+)?(?:(?P<zone>[+-]\d\d):?(?:\d\d)?)?(?=$| \d{4}$)"
 )
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
-_CORE = re.compile(rf"'?{_WEEKDAY}(?:(\d+)\.0+|(.*?)(?:\.| ?\*+| ?\([pre]\)| [pre]|/\d{{4}}-\d\d-\d\d)?)")
-"""A date without a weekday before it, or a decimal zero, a flag or the end of a span after it."""
+_WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?"
+_BEFORE = re.compile(
+    rf"""^(?:'|="|{_WEEKDAY},? """
+    r"|(?:week (?:ending|ended|of)|w/e) "
+    r"|(?:yr|fy|cy|x|y) ?(?=(?:19|20)\d\d))"  # R puts an X before a name that begins with a digit
+)
+_AFTER = re.compile(
+    rf"""(?:"|\.|,? {_WEEKDAY}"""
+    r"|(?<=\d{4})\.0+|[ t]0{6}|(?<=-\d\d)(?:z|[+-]\d\d:\d\d)"  # a decimal zero, midnight, a time zone
+    r"| ?\*+|(?: |(?<=\d))[pref]| ?\([a-z. ]+\)| \(\d\)| \d[/)]| ?\[\w+\]|[¹²³]"  # a flag or a footnote
+    r"|/\d{4}-\d\d-\d\d)$"  # the end of a span
+)
+"""What may stand around a date."""
 
 FIRST_TWO_DIGIT_YEAR = 1945
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
@@ -82,7 +110,7 @@ def _to_date(parts: dict[str, str]) -> date:
     if "week" in parts:
         return date.fromisocalendar(year, int(parts["week"]), 1)
     if "quarter" in parts:
-        month = 3 * (ROMAN_QUARTERS.get(parts["quarter"]) or int(parts["quarter"])) - 2
+        month = 3 * (QUARTERS.get(parts["quarter"]) or int(parts["quarter"])) - 2
     elif "half" in parts:
         month = 6 * int(parts["half"]) - 5
     elif "hundredths" in parts:
@@ -96,8 +124,8 @@ def _to_date(parts: dict[str, str]) -> date:
 
 @lru_cache(maxsize=2**12)
 def _strip(text: str) -> str:
-    core = _CORE.fullmatch(_TIME.sub("", " ".join(text[:60].lower().split())))
-    return (core[1] or core[2]) if core else ""
+    bare = _TIME.sub("", " ".join(text[:60].lower().split()))
+    return _AFTER.sub("", _BEFORE.sub("", bare))
 
 
 @lru_cache(maxsize=2**14)
@@ -116,7 +144,7 @@ def read_date(text: str, convention: str) -> date | None:
 
 def is_date(text: str) -> bool:
     """Whether any convention reads the cell. Many plain numbers pass too."""
-    return any(read_date(text, convention) for convention in _PATTERNS)
+    return any(read_date(text, convention) for convention in CONVENTIONS)
 
 
 def read_seconds(text: str) -> float:

@@ -8,9 +8,16 @@ from functools import cached_property
 import numpy as np
 
 from hurstwatch.tables.cells import Ints
-from hurstwatch.tables.conventions import CONVENTIONS, DAY_ORDERS, FIRST_TWO_DIGIT_YEAR, is_date, read_date
+from hurstwatch.tables.conventions import (
+    CONVENTIONS,
+    DAY_ORDERS,
+    FIRST_TWO_DIGIT_YEAR,
+    TERSE_CONVENTIONS,
+    is_date,
+    read_date,
+)
 from hurstwatch.tables.errors import FormatError
-from hurstwatch.tables.frequency import Days, find_frequency, measure_evenness, to_days
+from hurstwatch.tables.frequency import Days, count_month_steps, find_frequency, measure_evenness, to_days
 
 _MIXABLE = (*DAY_ORDERS, "month", "spreadsheet serial")
 """Spreadsheets leave columns half converted, so these may stand side by side."""
@@ -43,6 +50,10 @@ class Reading:
         steps = np.diff(self.days).astype(np.int64)
         return bool((steps >= 0).all() or (steps <= 0).all())
 
+    @property
+    def is_flawless(self) -> bool:
+        return self.is_complete and self.is_in_order and self.evenness >= _EVEN
+
 
 def _mend_centuries(days: Days) -> Days:
     """Two-digit years put 1944 in 2044. Where rows in order leap from there to 1945, move the earlier ones back."""
@@ -61,12 +72,19 @@ def _mend_centuries(days: Days) -> Days:
 
 def list_readings(stamps: Sequence[str], date_format: str | None = None) -> list[Reading]:
     """The column under each convention that reads more than half of a sample of it."""
+    if date_format:
+        return [_read(stamps, date_format)]
     sample = stamps[:: len(stamps) // 15 + 1]
-    return [
-        Reading(convention, [read_date(stamp, convention) for stamp in stamps])
-        for convention in ([date_format] if date_format else CONVENTIONS)
-        if date_format or 2 * sum(bool(read_date(stamp, convention)) for stamp in sample) > len(sample)
+    readings = [
+        _read(stamps, convention)
+        for convention in (*CONVENTIONS, *TERSE_CONVENTIONS)
+        if 2 * sum(bool(read_date(stamp, convention)) for stamp in sample) > len(sample)
     ]
+    return [reading for reading in readings if reading.convention in CONVENTIONS or reading.is_flawless]
+
+
+def _read(stamps: Sequence[str], convention: str) -> Reading:
+    return Reading(convention, [read_date(stamp, convention) for stamp in stamps])
 
 
 def _list_mixed_readings(stamps: Sequence[str]) -> list[Reading]:
@@ -104,6 +122,7 @@ def parse_dates(stamps: Sequence[str], lines: Ints, date_format: str | None = No
         _refuse_rival(best, rival, stamps, lines)
     if not date_format and not best.is_in_order:
         _refuse_swapped(best, stamps, lines)
+        _refuse_fiscal_years(best, stamps, lines)
     return best.days
 
 
@@ -130,6 +149,18 @@ def _refuse_swapped(reading: Reading, stamps: Sequence[str], lines: Ints) -> Non
         )
 
 
+def _refuse_fiscal_years(reading: Reading, stamps: Sequence[str], lines: Ints) -> None:
+    """Months that follow each other under a year that does not turn in January. Sorting would shuffle them."""
+    steps, usual = count_month_steps(reading.days), find_frequency(reading.days).months
+    unturned = np.flatnonzero(np.abs(steps) == 12 - usual)
+    if usual in (1, 3) and len(unturned) > 1 and len(set(steps % 12)) == 1:
+        row = unturned[0]
+        raise FormatError(
+            f"Line {lines[row + 1]}: {stamps[row + 1]!r} follows {stamps[row]!r}, so these are fiscal years. "
+            "Write calendar years, or keep the rows' order with --date-format none."
+        )
+
+
 def _explain_failure(
     stamps: Sequence[str], lines: Ints, readings: list[Reading], date_format: str | None
 ) -> FormatError:
@@ -143,4 +174,4 @@ def _explain_failure(
             f"{cell} is not written like the other dates: the column mixes frequencies, or orders of day and month. "
             "Keep one frequency, and write dates as 1959-01-01."
         )
-    return FormatError(f"{cell} is not a date. Write dates as 1959-01-01.")
+    return FormatError(f"{cell} is not a date. Write it as 1959-01-01, or delete the row if it is no observation.")

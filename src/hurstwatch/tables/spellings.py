@@ -57,20 +57,28 @@ MONTHS = {
     )
     for name in names.split()
 }
-ROMAN_QUARTERS = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+QUARTERS = {
+    name: number
+    for number, names in enumerate(
+        ("i first jan-mar", "ii second apr-jun", "iii third jul-sep", "iv fourth oct-dec"), 1
+    )
+    for name in names.split()
+}
 
 # Names of columns
 
 DATE_NAME = _pattern(
     r"(sas|obs|observation|cal|trade|[a-z]|.*[_ .])?dates?([_ ]?time)?|dt|(.*_)?time([_ ]?(period|stamp))?"
     r"|period[eo]?|year|quarter|month|week|day|yyyy-?(mm(-?dd)?|q)|year[_ ]?mon(th)?|ym"
-    r"|datum|zeit|fecha|data|week end(ing|ed)"
+    r"|datum|zeit|fecha|data|week end(ing|ed)|yymm(dd)?|year[_ ]?week"
 )
+SIDE_DATE_NAME = _pattern(r".*(release|updat|vintage|realtime|publi[cs]|revis|download|retriev|expir|maturity).*")
+"""Dates that are about an observation, and do not say when it was made."""
 CALENDAR_NAMES = {
-    "year": _pattern(r"(f|fiscal[_ ]?)?year|yr|yyyy|jahr|ann[ée]e|año|anno|ano"),
-    "quarter": _pattern(r"quarter|f?qtr|qrt|q|quartal|trim(estre)?"),
-    "month": _pattern(r"month|mon|mo|mth|mm|m|monat|mois|mes|mese"),
-    "week": _pattern(r"week|wk|woche|semaine"),
+    "year": _pattern(r"(f|fiscal[_ ]?|cal(endar)?[_ ]?)?year|yr|yyyy|jahr|ann[ée]e|año|anno|ano"),
+    "quarter": _pattern(r"(cal(endar)?[_ ]?)?quarter([_ ]?(no|num|number))?|f?qtr|qrt|q|quartal|trim(estre)?"),
+    "month": _pattern(r"(cal(endar)?[_ ]?)?month([_ ]?(no|num|number|name))?|mon|mo|mth|mm|m|monat|mois|mes|mese"),
+    "week": _pattern(r"week([_ ]?(no|num|number))?|wk|woche|semaine"),
     "day": _pattern(r"day|dd|d|dom|tag|jour|d[ií]a"),
 }
 PART_OF_YEAR_NAME = _pattern(r"period[eo]?|per|sub-?period|season|half|semester")

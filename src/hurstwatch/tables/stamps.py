@@ -2,17 +2,26 @@
 
 import re
 from dataclasses import dataclass, replace
+from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
 from hurstwatch.tables.cells import Sheet
-from hurstwatch.tables.conventions import DECIMAL_CONVENTIONS, is_date, read_date
+from hurstwatch.tables.conventions import CONVENTIONS, DAY_ORDERS, DECIMAL_CONVENTIONS, is_date, read_date
 from hurstwatch.tables.dates import Reading, list_readings
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.frequency import find_frequency
 from hurstwatch.tables.kinds import Kind, classify, fill_forward, is_void
 from hurstwatch.tables.options import Options
-from hurstwatch.tables.spellings import CALENDAR_NAMES, DATE_NAME, KEY_NAME, PART_OF_YEAR_NAME, WHOLE_YEAR
+from hurstwatch.tables.spellings import (
+    CALENDAR_NAMES,
+    DATE_NAME,
+    KEY_NAME,
+    PART_OF_YEAR_NAME,
+    SIDE_DATE_NAME,
+    WHOLE_YEAR,
+)
 from hurstwatch.tables.words import name_lines
 
 _LETTERS = {"month": "m", "quarter": "q", "week": "w"}
@@ -36,15 +45,17 @@ def _is_number_calendar(reading: Reading, is_named: bool) -> bool:
         return is_named and reading.is_in_order
     if is_named or len(reading.days) < max(0.9 * len(reading.dates), 3):
         return is_named
+    if reading.convention in DAY_ORDERS:
+        return reading.is_complete or reading.is_in_order
     is_regular = find_frequency(reading.days).months > 0 and reading.evenness >= 0.9
-    return reading.convention == "ymd" or (is_regular and reading.convention != "spreadsheet serial")
+    return is_regular and reading.convention != "spreadsheet serial"
 
 
 def holds_dates(cells: list[str], is_named: bool = False) -> bool:
     sample = [cell for cell in cells[:: len(cells) // 15 + 1] if not is_void(cell)]
     if 2 * sum(classify(cell) is Kind.DATE for cell in sample) >= max(len(sample), 1):
         return True
-    if not any(map(is_date, sample[:5])):
+    if not is_named and not any(map(is_date, sample[:5])):
         return False
     filled = [cell for cell in (dict.fromkeys(cells) if is_named else cells) if not is_void(cell)]
     return any(_is_number_calendar(reading, is_named) for reading in list_readings(filled))
@@ -120,13 +131,48 @@ def drop_whole_years(sheet: Sheet, notes: list[str]) -> Sheet:
     return sheet.keep_rows(np.flatnonzero(~whole))
 
 
+def _carry_years(cells: list[str]) -> list[str]:
+    """'1990 Jan', 'Feb', 'Mar': a year that is written only where it changes."""
+    if not re.match(r"\d{4}\D", cells[0]) or not any(map(_lacks_year, cells[1:3])):
+        return cells
+    years = fill_forward([cell[:4] if cell[:4].isdecimal() else "" for cell in cells])
+    return [f"{year} {cell}" if _lacks_year(cell) else cell for year, cell in zip(years, cells, strict=True)]
+
+
+def _lacks_year(cell: str) -> bool:
+    return cell[:1].isalpha() and any(read_date(f"2000 {cell}", part) for part in ("month", "quarter"))
+
+
+def drop_longer_periods(sheet: Sheet, notes: list[str]) -> Sheet:
+    """Years among quarters, or either among months, as the ONS stacks them in one column."""
+    stamps = sheet.stamps or []
+    sample = stamps[:: len(stamps) // 40 + 1]
+    if 2 * sum(classify(stamp) is Kind.DATE for stamp in sample) <= len(sample):
+        return sheet
+    lengths = np.array([_count_months(stamp) for stamp in stamps])
+    longer = lengths > np.bincount(lengths).argmax()
+    if not longer.any():
+        return sheet
+    notes.append(f"Passed over the figures for whole years or quarters: {name_lines(sheet.lines[longer])}.")
+    return sheet.keep_rows(np.flatnonzero(~longer))
+
+
+def _count_months(stamp: str) -> int:
+    """How long a period is, or 1 for anything that is not plainly a year or a quarter."""
+    if len(stamp) == 4 and read_date(stamp, "year"):
+        return 12
+    return 3 if "q" in stamp.lower() and read_date(stamp, "quarter") else 1
+
+
 def _list_date_columns(sheet: Sheet, date_format: str | None) -> list[Stamps]:
     sample = [sheet.cells.row(row) for row in (0, len(sheet.cells) // 2, -1)]
     found = []
     for column, name in enumerate(sheet.names):
         is_named = bool(DATE_NAME.fullmatch(name))
+        if found and KEY_NAME.fullmatch(name):
+            continue  # such as the month in which a contract is due
         if column < 2 or is_named or not name or any(classify(cells[column]) is Kind.DATE for cells in sample):
-            cells = sheet.cells.column(column)
+            cells = _carry_years(sheet.cells.column(column))
             by_format = date_format and "%" in date_format and any(read_date(c, date_format) for c in cells[:20])
             if by_format or holds_dates(cells, is_named):
                 found.append(Stamps(cells, (column,)))
@@ -143,16 +189,30 @@ def _add_times(sheet: Sheet, stamps: Stamps) -> Stamps:
 
 
 def _refuse_two_calendars(sheet: Sheet, found: list[Stamps]) -> None:
-    """Tables side by side, each with dates under the same name, share their rows only if the dates agree."""
-    seen: dict[str, Stamps] = {}
-    for stamps in (stamps for stamps in found if len(stamps.columns) == 1):
-        first = seen.setdefault(re.sub(r"[._ ]*\d+$", "", sheet.names[stamps.columns[0]].lower()), stamps)
-        for line, one, other in zip(sheet.lines, first.text or (), stamps.text or (), strict=True):
-            if one != other and not is_void(other):
+    """Tables side by side share their rows only if their dates agree."""
+    for left, right in pairwise(stamps for stamps in found if len(stamps.columns) == 1):
+        if not _begins_another_table(sheet, left.columns[0], right.columns[0]):
+            continue
+        for line, one, other in zip(sheet.lines, left.text or (), right.text or (), strict=True):
+            if one != other and not is_void(other) and not _list_meanings(one) & _list_meanings(other):
                 raise FormatError(
                     f"Line {line}: tables stand side by side with different dates, {one[:40]!r} and {other[:40]!r}. "
                     "Line the series up under one column of dates."
                 )
+
+
+def _begins_another_table(sheet: Sheet, left: int, right: int) -> bool:
+    """Whether series stand after each of two columns of dates, and the second is more than a part of the first."""
+    if not left + 1 < right < len(sheet.names) - 1:
+        return False
+    if len({re.sub(r"[._ ]*\d+$", "", sheet.names[column].lower()) for column in (left, right)}) == 1:
+        return True
+    dates = [cell for cell in sheet.cells.column(right) if cell]
+    return len(set(dates)) == len(dates) > 0 and len(dates[0]) == len(sheet.cells.locate(0, left)[1])
+
+
+def _list_meanings(stamp: str) -> set[date]:
+    return {day for convention in CONVENTIONS if (day := read_date(stamp, convention))}
 
 
 def find_stamps(sheet: Sheet, options: Options, notes: list[str]) -> Stamps:
@@ -161,10 +221,14 @@ def find_stamps(sheet: Sheet, options: Options, notes: list[str]) -> Stamps:
     found = _list_date_columns(sheet, options.date_format) + ([calendar] if calendar else [])
     if not found:
         if options.date_format not in (None, "none"):
-            raise FormatError(f"--date-format: no column holds dates in the format {options.date_format}.")
+            raise FormatError(
+                f"--date-format: no column holds dates in the format {options.date_format}. "
+                "Spell them out, as in %d.%m.%Y or %y%m%d."
+            )
         return _find_unknown_dates(sheet, notes)
-    _refuse_two_calendars(sheet, found)
-    best = _add_times(sheet, max(found, key=lambda stamps: len(set(stamps.text or ()) - {""})))
+    main = [stamps for stamps in found if not SIDE_DATE_NAME.fullmatch(sheet.names[stamps.columns[0]])] or found
+    _refuse_two_calendars(sheet, main)
+    best = _add_times(sheet, max(main, key=lambda stamps: len(set(stamps.text or ()) - {""})))
     columns = tuple(dict.fromkeys([*best.columns, *(column for stamps in found for column in stamps.columns)]))
     if others := [sheet.names[column] or f"column {column + 1}" for column in columns[len(best.columns) :]]:
         notes.append(f"Passed over as calendar or index: {', '.join(others)}.")
