@@ -126,3 +126,10 @@ def test_wrong_calls(call, tmp_path, words, status, message):
     found, output, errors = call(*words.split())
     assert (found, output, message in errors) == (status, "", True), errors
     assert [path.name for path in tmp_path.iterdir()] == ["july.csv"]
+
+
+def test_a_total_is_kept_when_it_is_asked_for(call):
+    frame = save_days()
+    frame.assign(Total=frame.sum(axis=1)).to_csv("days.csv")
+    _, output, _ = call("estimate", "days.csv", "--series", "a,total", "--method", "paper", "--format", "json")
+    assert json.loads(output)["series"] == ["a", "Total"]

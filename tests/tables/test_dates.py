@@ -49,6 +49,7 @@ def test_other_languages_and_numerals():
     assert parse(["1577836800", "1577923200000"]) == [date(2020, 1, 1), date(2020, 1, 2)]
     assert parse(["Oct-Dec 1990", "First quarter 1991"]) == [date(1990, 10, 1), date(1991, 1, 1)]
     assert parse(["2020-52", "2020-53", "2021-01"]) == [date(2020, 12, 21), date(2020, 12, 28), date(2021, 1, 4)]
+    assert parse(["2020w52", "2021w0", "2021w1", "2021w2"])[2:] == [date(2021, 1, 1), date(2021, 1, 8)]
     assert parse(["43831", "43832"]) == [date(2020, 1, 1), date(2020, 1, 2)]
 
 

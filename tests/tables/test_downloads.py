@@ -172,6 +172,12 @@ DOWNLOADS = {
         "a|b|c",
         "Period,a,b,c\n" + re.sub(r"\d{4} (?=Q[234])", "", wide("{t:%Y} Q{q},{a},{b},{c}", QUARTERS)),
     ),
+    "each year above its months": (
+        "monthly",
+        "a|b|c",
+        "Period,a,b,c\n"
+        + re.sub(r"(?m)^(?:(\d{4}) (Jan)|\d{4} )", r"\1,,,\n\2", wide("{t:%Y %b},{a},{b},{c}", MONTHS)),
+    ),
     "BLS": (
         "monthly",
         "a|b|c",
@@ -250,6 +256,11 @@ DOWNLOADS = {
         "quarterly",
         "a|b|c",
         "t,a,b,c\n" + "".join(f"{1990 + i / 4},{a},{b},{c}\n" for i, (a, b, c) in enumerate(VALUES)),
+    ),
+    "a long list of metadata": (
+        "monthly",
+        "a|b|c",
+        across("Setting {0},{0}\n", range(12)) + "\ndate,a,b,c\n" + wide(ISO, MONTHS),
     ),
     "a total column": (
         "monthly",

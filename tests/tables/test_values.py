@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from hurstwatch.tables import timeline, values
+from hurstwatch.tables.clocks import drop_clocks
 from hurstwatch.tables.frame import Frame
 from hurstwatch.tables.numbers import parse_numbers
 from hurstwatch.tables.options import Options
@@ -22,6 +23,10 @@ def to_frame(dates=None, **columns):
     return timeline.order_rows(Frame(sheet, *parse_numbers(sheet.cells, PLAIN)), PLAIN, [])
 
 
+def no_name(name):
+    return False
+
+
 def put(column, rows, value):
     return np.where(np.isin(np.arange(len(column)), rows), value, column)
 
@@ -36,13 +41,35 @@ def put(column, rows, value):
         (put(WALK - WALK[20] - 99, [20], -99), {}, []),
         (put(WALK - WALK[20] + 999, [20, 21, 22], 999), {}, []),
         (put(50 + WALK, [5], -999), {"missing": ("none",)}, []),
-        (put(50 + WALK, [5], 0), {"missing": ("0",)}, [5]),
+        (put(50 + WALK, [5], -99999.99), {}, [5]),
+        (put(put(50 + WALK, [5], -999), [7], 0), {"missing": ("0e0",)}, [5, 7]),
     ],
 )
 def test_a_code_is_missing_only_where_the_series_could_not_take_it(column, options, missing):
     notes = []
     frame = values.blank_missing_codes(to_frame(a=column), Options(**options), notes)
     assert (np.flatnonzero(np.isnan(frame.values)).tolist(), len(notes)) == (missing, bool(missing))
+
+
+@pytest.mark.parametrize(
+    ("column", "code"),
+    [
+        (put(90 + WALK, range(9), 0), "0"),
+        (put(50 + WALK, [30], -1), "-1"),
+        (put(WALK, [3, 30], 77.7), "77.7"),
+        (put(WALK, [30], 77.7), None),
+        (np.maximum(WALK, 0), None),
+        (100.0 * (WALK > 0), None),
+    ],
+)
+def test_a_value_that_may_be_a_code_is_pointed_out(column, code):
+    values.note_likely_codes(to_frame(a=column), PLAIN, notes := [])
+    assert [note.rpartition("--missing=")[2] for note in notes] == ([f"{code}."] if code else [])
+
+
+def test_a_short_series_among_unknown_marks_is_not_taken_for_text():
+    frame = to_frame(a=WALK, b=["secret"] * 40 + list(WALK[40:]), c=["word"] * 59 + [1])
+    assert values.drop_text_columns(frame, no_name, []).names == ["a", "b"]
 
 
 def test_a_first_row_of_small_whole_numbers_goes_only_if_the_series_leap_from_it():
@@ -55,19 +82,26 @@ def test_a_total_must_add_up():
     total, other = (to_frame(a=[*(9 + WALK), last]) for last in ((9 + WALK).sum(), 777))
     assert [len(values.drop_total_rows(frame, []).values) for frame in (total, other)] == [60, 61]
     for column, names in ((WALK + NOISE, ["a", "b"]), (WALK[::-1], ["a", "b", "Total"])):
-        assert values.drop_total_column(to_frame(a=WALK, b=NOISE, Total=column), []).names == names
+        assert values.drop_total_column(to_frame(a=WALK, b=NOISE, Total=column), no_name, []).names == names
 
 
 def test_columns_that_repeat_the_date_go_whatever_their_names():
     clocks = {"p": MONTHS.month, "r": MONTHS.year + MONTHS.month / 12, "s": np.arange(60), "u": MONTHS.quarter}
+    clocks |= {"v": MONTHS.year % 100, "w": 1 * (MONTHS.quarter == 2), "x": MONTHS.as_unit("s").asi8}
     frame = to_frame(MONTHS, a=WALK, b=2000 + WALK, **clocks)
-    assert values.drop_clocks(frame, []).names == ["a", "b"]
+    assert drop_clocks(frame, no_name, []).names == ["a", "b"]
+
+
+def test_a_counter_with_gaps_needs_its_name_and_a_name_is_not_enough():
+    gappy = np.arange(60) + np.arange(60) // 7
+    frame = to_frame(MONTHS, row_id=gappy, t=np.arange(60) / 4, branches=gappy, trend=WALK, no=(9 * WALK).round())
+    assert drop_clocks(frame, no_name, []).names == ["branches", "trend", "no"]
 
 
 def test_counters_in_a_table_without_dates():
     rows = np.arange(60)
     frame = to_frame(a=WALK, b=WALK.round(), p=rows % 4 + 1, r=50 + rows // 4, s=40_000 + rows + rows // 5 * 2)
-    assert values.drop_clocks(frame, []).names == ["a", "b"]
+    assert drop_clocks(frame, no_name, []).names == ["a", "b"]
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import sys
 from argparse import Namespace
 from bisect import bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import compress
@@ -22,6 +23,11 @@ from hurstwatch.tables.options import Options
 from hurstwatch.tables.words import list_some
 
 
+def _tell(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(note, file=sys.stderr)
+
+
 @dataclass(frozen=True)
 class Sample:
     """A panel, the table that it was cut from, and all that was said about them."""
@@ -32,8 +38,7 @@ class Sample:
 
     def say(self, *notes: str) -> None:
         self.notes.extend(notes)
-        for note in notes:
-            print(note, file=sys.stderr)
+        _tell(notes)
 
     def spell_span(self) -> str:
         return _spell_span(self.table, self.panel.first_row, len(self.panel.values))
@@ -71,16 +76,16 @@ def _choose_series(table: Table, listed: str | None, fewest: int) -> tuple[str, 
     spelling = {name.lower(): name for name in table.names} | {name: name for name in table.names}
     parts = [part for part in listed.split(",") if part.strip()]
     chosen = []
-    while parts:  # a name may hold commas, so the longest that fits comes first
-        names = [to_canonical(",".join(parts[:count])) for count in range(min(len(parts), 10), 0, -1)]
-        found = [spelling.get(name) or spelling.get(name.lower()) for name in names]
-        if not any(found):
-            hint = suggest(names[-1], table.names) or f" It has {list_some(table.names)}."
-            raise UsageError(f"--series: the file has no column {names[-1]!r}.{hint}")
-        while not found[0]:
-            del found[0]
-        chosen.append(found[0])
-        parts = parts[len(found) :]
+    while parts:
+        for count in range(min(len(parts), 10), 0, -1):  # a name may hold commas, so the longest that fits wins
+            name = to_canonical(",".join(parts[:count]))
+            if found := spelling.get(name) or spelling.get(name.lower()):
+                break
+        else:
+            hint = suggest(name, table.names) or f" It has {list_some(table.names)}."
+            raise UsageError(f"--series: the file has no column {name!r}.{hint}")
+        chosen.append(found)
+        parts = parts[count:]
     if len(set(chosen)) < fewest:
         raise UsageError(f"--series needs at least {'two names, with commas between' if fewest > 1 else 'one name'}.")
     return tuple(dict.fromkeys(chosen))
@@ -101,10 +106,8 @@ def _keep_observed(table: Table, series: tuple[str, ...]) -> tuple[Table, list[s
     frequency = frequency if len(set(dates)) == len(dates) else table.frequency
     note = f"Passed over {table.frequency.count(int((~observed).sum()))} on which no chosen series has a value."
     months = tuple(day.replace(day=1) for day in dates) if frequency == MONTHLY else None
-    other_dates = None if months else dates
-    return replace(table, values=table.values[observed], months=months, other_dates=other_dates, frequency=frequency), [
-        note
-    ]
+    table = replace(table, values=table.values[observed], frequency=frequency)
+    return replace(table, months=months, other_dates=None if months else dates), [note]
 
 
 def _describe_cuts(table: Table, panel: Panel, end: int) -> list[str]:
@@ -126,9 +129,8 @@ def _describe_cuts(table: Table, panel: Panel, end: int) -> list[str]:
 
 def _describe_panel(table: Table, panel: Panel, until: date | None) -> list[str]:
     notes = [f"Left out {name}: {reason}." for name, reason in panel.left_out.items()]
-    notes += _describe_cuts(
-        table, panel, bisect_right(table.dates, until) if table.dates and until else len(table.values)
-    )
+    end = bisect_right(table.dates, until) if table.dates and until else len(table.values)
+    notes += _describe_cuts(table, panel, end)
     for name, count in panel.interpolated.items():
         notes.append(f"{table.frequency.unit.capitalize()}s interpolated in {name}: {count}.")
         if count > len(panel.values) / 4:
@@ -147,22 +149,21 @@ def read_sample(arguments: Namespace, fewest: int) -> Sample:
     """The panel that the arguments ask for. `fewest` is the number of names that --series needs."""
     missing = tuple(arguments.missing)
     options = Options(arguments.date_format, arguments.header_row, arguments.sheet, arguments.decimal, missing)
+    wanted = {name.strip().lower() for name in (arguments.series or "").split(",")}
     try:
-        whole = read_any(read_file(arguments.file.expanduser()), options)
+        whole = read_any(read_file(arguments.file.expanduser()), options, wanted)
     except FormatError as error:
         raise FormatError(f"{arguments.file}: {error}") from error
     extent = _describe_extent(whole, 0, len(whole.values), whole.names)
-    print(f"Read {arguments.file}: {whole.frequency.name}, {extent}.", file=sys.stderr)
+    _tell([f"Read {arguments.file}: {whole.frequency.name}, {extent}.", *whole.notes])
     _check_until(whole, arguments.until)
     series = _choose_series(whole, arguments.series, fewest)
     table, notes = _keep_observed(whole, series)
     study = Study("file", series, "logs" if arguments.logs else "levels")
     panel = cut_panel(table, study, until=arguments.until, prune=False)
-    sample = Sample(table, panel)
-    sample.say(*table.notes, *notes, *_describe_panel(table, panel, arguments.until))
+    sample = Sample(table, panel, list(whole.notes))
+    sample.say(*notes, *_describe_panel(table, panel, arguments.until))
     if panel.names and panel.values.shape != whole.values.shape:
-        hint = " These are the paper's: --series chooses others." * (whole.is_fred_md and not arguments.series)
-        print(
-            f"Using {_describe_extent(table, panel.first_row, len(panel.values), panel.names)}.{hint}", file=sys.stderr
-        )
+        hint = " These are the paper's: --series chooses others." if whole.is_fred_md and not arguments.series else ""
+        _tell([f"Using {_describe_extent(table, panel.first_row, len(panel.values), panel.names)}.{hint}"])
     return sample

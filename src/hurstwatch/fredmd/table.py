@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import compress
@@ -66,9 +67,14 @@ def read_file(path: Path) -> bytes:
         raise SourceError(f"Cannot read {path}: {error.strerror}. Check the path and its permissions.") from error
 
 
-def read_any(content: bytes, options: Options) -> Table:
-    """Read a user's table, of any frequency and layout, and refuse it at its first fault."""
-    return _refuse_faults(_to_table(read_frame(content, options, _is_fred_md_series)))
+def read_any(content: bytes, options: Options, wanted: Collection[str] = ()) -> Table:
+    """Read a user's table, of any frequency and layout, and refuse it at its first fault.
+
+    Args:
+        wanted: names in lower case that the user asked for, which are kept even if they look like a total or a count.
+    """
+    frame = read_frame(content, options, lambda name: name.lower() in wanted or _is_fred_md_series(name))
+    return _refuse_faults(_to_table(frame))
 
 
 def read_table(content: bytes) -> Table:

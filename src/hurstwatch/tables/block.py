@@ -1,14 +1,15 @@
 """Find the block of observations among a file's rows: below titles and headers, above totals and notes."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from hurstwatch.tables.cells import Cells, Ints
+from hurstwatch.tables.cells import Cells, Ints, Marks
 from hurstwatch.tables.errors import FormatError
-from hurstwatch.tables.kinds import Kind, classify, counts_rows, find_label
+from hurstwatch.tables.kinds import Kind, classify, counts_rows, find_label, is_void
 from hurstwatch.tables.options import Options
 from hurstwatch.tables.spellings import ABOUT_LABEL, CODES_LABEL, SUMMARY_LABEL
 from hurstwatch.tables.stamps import holds_dates
@@ -16,6 +17,9 @@ from hurstwatch.tables.words import name_lines
 
 _LONGEST_PROSE = 1000
 """Rows of text that are searched for the data behind them."""
+
+TALLEST_HEADER = 50
+"""Rows above the data among which the names are sought."""
 
 _SAMPLE = 9
 _NO_NUMBERS = "The file has no rows of numbers: give a table with a header and a column a series."
@@ -51,10 +55,12 @@ class Shape:
         return is_keyed and (values > texts or (not self.series_columns and not texts))
 
     def is_prose(self, cells: list[str], width: int) -> bool:
-        """A title, a header or a footnote."""
+        """A title, a header, a rule or a footnote."""
         values, texts = self.count(cells)
         key = classify(cells[self.key])
         has_words = any(classify(cell) is Kind.TEXT and re.search(r"[^\W\d]", cell) for cell in cells)
+        if width == 1 < self.width and is_void(cells[0]):
+            return True  # a rule, such as ______
         if key is Kind.DATE or not has_words:
             return False
         if key is Kind.NUMBER and self.key_kind is Kind.NUMBER:
@@ -72,21 +78,33 @@ class Block:
     codes: Cells | None
 
 
-def _sample_rows(cells: Cells) -> list[int]:
-    """The first run of like rows that hold a number or a date; in a tiny table, all such rows."""
+def _list_runs(cells: Cells) -> Iterator[list[int]]:
+    """Each row that holds a number or a date, with the like rows that stand just above it."""
     widths = cells.widths
-    usable: list[int] = []
     run: list[int] = []
     for row in range(min(len(cells), _LONGEST_PROSE)):
         texts = cells.row(row)
         label = find_label(texts[:3])
-        holds_values = any(classify(cell) in (Kind.NUMBER, Kind.DATE) for cell in texts)
-        if holds_values and not CODES_LABEL.fullmatch(label) and not (ABOUT_LABEL.fullmatch(label) and not run):
+        describes = CODES_LABEL.fullmatch(label) or (ABOUT_LABEL.fullmatch(label) and not run and row < TALLEST_HEADER)
+        if not describes and any(classify(cell) in (Kind.NUMBER, Kind.DATE) for cell in texts):
             run = [*run, row] if run and run[-1] == row - 1 and widths[row] == widths[row - 1] else [row]
-            usable.append(row)
-        if len(run) == _SAMPLE:
-            return run
-    return usable[:100]
+            yield run
+
+
+def _sample_rows(cells: Cells) -> list[int]:
+    """The start of the first long run of like rows; in a tiny table, all rows with a number or a date.
+
+    Rows that begin with text may be a list of metadata, so it takes more of them.
+    """
+    usable: list[int] = []
+    longest: list[int] = []
+    for run in _list_runs(cells):
+        usable.append(run[-1])
+        longest = max(longest, run, key=len)
+        is_labelled = classify(cells.locate(run[-1], 0)[1]) is Kind.TEXT
+        if len(run) >= (TALLEST_HEADER if is_labelled else _SAMPLE):
+            return run[:_SAMPLE]
+    return longest[:_SAMPLE] if len(longest) >= _SAMPLE else usable[:100]
 
 
 def survey(cells: Cells) -> Shape:
@@ -168,9 +186,9 @@ class _Rows:
         """The rows without totals, comments and repeated headers; and the row where another table begins."""
         totals: list[int] = []
         remarks: list[int] = []
-        second, resumed = None, start
+        second, resumed = None, start + 1
         for row in range(start, stop):
-            if row < resumed or (self.is_keyed(row) and not (row > stop - 6 and self._is_lone_summary(row))):
+            if row < resumed or self._is_ordinary(row, is_near_end=row > stop - 6):
                 continue
             if SUMMARY_LABEL.fullmatch(find_label(self.cells.row(row))) and not self.is_prose(row):
                 totals.append(row)
@@ -181,12 +199,40 @@ class _Rows:
                     second = stop = row
                     break
                 remarks += range(row, resumed)
+            elif self._ends_table(start, row, follows_total=totals[-1:] == [row - 1]):
+                second = stop = row
+                break
             elif classify(self.keys[row]) is Kind.TEXT and self.shape.key_kind is Kind.DATE:
                 break  # it is no date, and the table will be refused for it
         for rows, what in ((totals, "totals or averages"), (remarks, "remarks or a repeated header")):
             if rows:
                 notes.append(f"Passed over {what}: {name_lines(self.cells.lines[rows])}.")
         return np.setdiff1d(np.arange(start, stop), [*totals, *remarks]), second
+
+    def _is_ordinary(self, row: int, is_near_end: bool) -> bool:
+        is_misfit = self._is_set_apart[row] and self.widths[row] != self.shape.width
+        return self.is_keyed(row) and not is_misfit and not (is_near_end and self._is_lone_summary(row))
+
+    @cached_property
+    def _is_set_apart(self) -> Marks:
+        """The rows with more empty lines above them than is usual in the file."""
+        steps = np.diff(self.cells.lines, prepend=0)
+        return np.asarray(steps > np.median(steps))
+
+    @cached_property
+    def _is_dated(self) -> bool:
+        return self.shape.key_kind is Kind.DATE or holds_dates([key for key in self.keys if key[:1].isdigit()])
+
+    def _ends_table(self, start: int, row: int, follows_total: bool) -> bool:
+        """Whether a row with numbers is below the table, such as 'Change on year', and not one with a spoilt date."""
+        key = self.keys[row]
+        is_word = classify(key) is Kind.TEXT and not re.search(r"\d", key)
+        is_apart = self._is_set_apart[row] and (self.widths[row] != self.shape.width or classify(key) is Kind.TEXT)
+        if not (is_apart or ((is_word or (follows_total and key)) and self._is_dated)):
+            return False
+        later = range(row + 1, min(len(self.cells), row + _LONGEST_PROSE))
+        resumed = next((r for r in later if self.is_keyed(r) and self.widths[r] == self.shape.width), None)
+        return resumed is None or not self._carries_on(start, row, resumed)
 
     def _is_lone_summary(self, row: int) -> bool:
         """Where a number is the key, a total has one too. A series named Total has more rows than one."""

@@ -62,6 +62,7 @@ _TERSE_SPELLINGS = {
     "yymm": [r"(?P<year>\d\d)[-/]?(?P<month>\d\d)"],
     "mmyy": [r"(?P<month>\d\d?)[-/](?P<year>\d\d)", r"(?P<month>\d\d?)YEAR"],
     "yyyyww": [r"YEAR[-/]?(?P<week>\d\d)"],
+    "weeks from New Year": [r"YEAR_SEPw(?P<sevens>\d\d?)"],  # Stata's 52 a year, or strftime's from 0
 }
 """So much else looks like these that they count only where a whole column runs evenly and in order."""
 
@@ -109,6 +110,8 @@ def _to_date(parts: dict[str, str]) -> date:
         year = FIRST_TWO_DIGIT_YEAR + (year - FIRST_TWO_DIGIT_YEAR) % 100
     if "week" in parts:
         return date.fromisocalendar(year, int(parts["week"]), 1)
+    if "sevens" in parts:
+        return date(year, 1, 1) + timedelta(weeks=int(parts["sevens"]) - 1)
     if "quarter" in parts:
         month = 3 * (QUARTERS.get(parts["quarter"]) or int(parts["quarter"])) - 2
     elif "half" in parts:

@@ -11,6 +11,9 @@ from hurstwatch.tables.words import list_some
 
 Fault = Literal["types", "duplicate_months", "calendar"]
 
+FEWEST_TO_JUDGE = 12
+"""Rows that it takes to judge a column by its values. In fewer, anything can look like a count or a sum."""
+
 
 @dataclass(frozen=True, eq=False)
 class Frame:

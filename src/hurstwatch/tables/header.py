@@ -6,18 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hurstwatch.tables.block import Block, Shape
+from hurstwatch.tables.block import TALLEST_HEADER, Block, Shape
 from hurstwatch.tables.cells import Cells, Sheet
+from hurstwatch.tables.conventions import read_date
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.kinds import Kind, classify, counts_rows, fill_forward, find_label, is_void
 from hurstwatch.tables.options import Options
 from hurstwatch.tables.spellings import ABOUT_LABEL, CODES_LABEL, DATE_NAME, NO_NAME, UNIT
-from hurstwatch.tables.stamps import holds_dates
+from hurstwatch.tables.stamps import holds_dates, lacks_year
 from hurstwatch.tables.words import name_lines
 
 NAME_SHORT = "so its columns cannot be matched to their names. Restore the name, or use the re-issued file."
-_TALLEST = 50
-"""Rows above the data among which the names are sought."""
+_QUOTE_THEM = " If numbers or dates hold the separator, as 1,234 or Jan 1990 may, put them in quotes."
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class _Heading:
 def _list_headings(above: Cells, shape: Shape) -> list[_Heading]:
     columns = shape.series_columns or [shape.key]
     headings = []
-    for row in range(max(len(above) - _TALLEST, 0), len(above)):
+    for row in range(max(len(above) - TALLEST_HEADER, 0), len(above)):
         cells = [" ".join(cell.split()) for cell in above.row(row)]
         stub = cells[shape.key][:80] if shape.series_columns else ""
         over_values = [cells[column] for column in columns if cells[column]]
@@ -163,9 +163,10 @@ def _fit_names(names: list[str], header_line: int, body: Cells, codes: Cells | N
     if len(names) == width - 1 and names[0] and _has_row_names(names[0], body):
         names = ["", *names]
     if not all(is_void(cell) for column in range(len(names), width) for cell in rows.column(column)):
+        unquoted = body.separator in (",", " ") and not options.verbatim
         raise FormatError(
             f"Line {header_line}: the header lacks a name: it has {len(names)} cells and the rows "
-            f"have {width}, {NAME_SHORT}"
+            f"have {width}, {NAME_SHORT}" + (_QUOTE_THEM if unquoted else "")
         )
     return names[:width] + [""] * (width - len(names))
 
@@ -174,7 +175,8 @@ def _is_observation(heading: _Heading, options: Options) -> bool:
     """Values under the names whose date is missing or spoilt. They stay in the table, to be judged there."""
     is_word = classify(heading.stub) is Kind.TEXT and not re.search(r"\d", heading.stub)
     is_labelled = ABOUT_LABEL.fullmatch(heading.stub.rstrip(":")) or (is_word and not options.verbatim)
-    return heading.holds_values and not is_labelled
+    numbers_the_columns = len(heading.cells) > 2 and counts_rows([cell.strip("()") for cell in heading.cells])
+    return heading.holds_values and not is_labelled and not numbers_the_columns
 
 
 def name_columns(block: Block, options: Options, notes: list[str]) -> Sheet:
@@ -187,9 +189,12 @@ def name_columns(block: Block, options: Options, notes: list[str]) -> Sheet:
         if options.header_row and not main:
             raise FormatError(f"--header-row: line {options.header_row} is empty, or is not just above the data.")
     below = [heading for heading in headings if not main or heading.row > main.row]
-    coded = next(iter([h for h in headings if h.is_labelled_codes] or [h for h in below if h.is_bare_codes]), None)
+    coded = next((heading for heading in headings if heading.is_labelled_codes), None)
+    coded = coded or next((heading for heading in below if heading.is_bare_codes), None)
     codes = above.rows([coded.row]) if coded else block.codes
     strays = [heading.row for heading in below if heading is not coded and _is_observation(heading, options)]
+    if below and read_date(below[-1].cells[0], "year") and lacks_year(body.locate(0, 0)[1]):
+        strays = [below[-1].row]  # the year of the months that follow
     body = body.at(np.vstack([above.places[strays], body.places])) if strays else body
 
     used = [main] if main else []
@@ -205,7 +210,8 @@ def name_columns(block: Block, options: Options, notes: list[str]) -> Sheet:
     if main and options.header_row is None:
         names, used = _tell_apart(names, main, headings)
 
-    if (passed := np.setdiff1d(np.arange(len(above)), [*strays, *(h.row for h in [*used, coded] if h)])).size:
+    taken = strays + [heading.row for heading in [*used, coded] if heading]
+    if (passed := np.setdiff1d(np.arange(len(above)), taken)).size:
         notes.append(
             f"Took the names from line {line}, and passed over {name_lines(above.lines[passed])} above the data."
         )

@@ -33,11 +33,11 @@ def classify(cell: str) -> Kind:
         return Kind.NUMBER
     if re.search(r"\d", cell) and is_date(cell):
         return Kind.DATE
-    return Kind.MISSING if bare and bare.lower() in MISSING else Kind.TEXT
+    return Kind.MISSING if bare and is_void(bare) else Kind.TEXT
 
 
 def is_void(cell: str) -> bool:
-    return cell.lower() in MISSING
+    return not cell or bool(MISSING.fullmatch(cell))
 
 
 def find_label(cells: list[str]) -> str:

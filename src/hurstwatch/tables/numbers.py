@@ -22,6 +22,7 @@ _PLAIN_REWRITES = [
     *[(r"(\d)[ '’](\d{3})\b", r"\1\2")] * 2,  # thousands set apart; the second pass takes what overlapped
 ]
 _REWRITES = [
+    ('^="(.*)"$', r"\1"),  # what keeps a spreadsheet from converting a cell
     *_PLAIN_REWRITES,
     (f" ?(?:{UNIT_SIGN}) ?", ""),
     (rf"([\d:-])(?:{FLAG})$", r"\1"),
@@ -82,19 +83,22 @@ def _parse_any_convention(written: pa.Array, cells: Cells, options: Options) -> 
     for pattern, replacement in _PLAIN_REWRITES if options.verbatim else _REWRITES:
         text = pc.replace_substring_regex(text, pattern, replacement)
     by_point, by_comma = _match(text, f"^({_BY_POINT})$"), _match(text, f"^({_BY_COMMA})$")
-    if (options.decimal or _choose_decimal(text, by_point, by_comma, cells.separator)) == "comma":
+    if (options.decimal or _choose_decimal(written, text, by_point, by_comma, cells.separator)) == "comma":
         valid, plain = by_comma, pc.replace_substring(pc.replace_substring(text, ".", ""), ",", ".")
     else:
         valid, plain = by_point, pc.replace_substring(text, ",", "")
     values = _cast(pc.utf8_ltrim(plain, "+"), pa.array(valid))
-    values[~valid & ~_is_among(text, PLAIN_MISSING if options.verbatim else MISSING)] = np.inf
+    is_missing = _is_among(text, PLAIN_MISSING) if options.verbatim else _match(text, f"(?i)^({MISSING.pattern})$")
+    values[~valid & ~is_missing] = np.inf
     values[_mark_odd_units(written, valid & ~np.isin(values, [0, *MISSING_CODES]), cells.width)] = np.inf
     return values
 
 
-def _choose_decimal(text: pa.Array, by_point: Marks, by_comma: Marks, separator: str) -> str:
+def _choose_decimal(written: pa.Array, text: pa.Array, by_point: Marks, by_comma: Marks, separator: str) -> str:
     """The cells that can be read in only one way decide."""
     if (by_point == by_comma).all() and (doubtful := by_point & _match(text, ",")).any():
+        if (doubtful & _match(written, r"^[-(]?[$£]")).any():
+            return "point"
         if separator == ";" and (doubtful == by_point).all():  # every number has three decimals
             return "comma"
         raise _doubt("comma", text[doubtful.argmax()].as_py())

@@ -13,7 +13,7 @@ class Options:
         header_row: the line that holds the names, from 1; 0 if there is none.
         sheet: the name of a workbook's sheet, or its number from 1.
         decimal: the decimal mark.
-        missing: more marks for a missing value. Numbers among them replace the search for codes such as −999.
+        missing: more marks for a missing value. `none` among them ends the search for codes such as −999.
         verbatim: for a file that is to be archived. Every row and number is kept as it stands, and a cell
             must be a plain number or a plain mark for a missing one.
     """

@@ -3,12 +3,13 @@
 A step that passes something over, or assumes something, adds a sentence to the notes.
 """
 
+import shlex
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from hurstwatch.tables import binary, reshape, timeline, values
+from hurstwatch.tables import binary, clocks, reshape, timeline, values
 from hurstwatch.tables.block import find_block
 from hurstwatch.tables.cells import Cells, Sheet
 from hurstwatch.tables.columns import split_off_dates
@@ -25,7 +26,7 @@ def read_frame(content: bytes, options: Options, is_series: Callable[[str], bool
     """Read a file, leaving in `Frame.faults` what does not stop it from being laid out.
 
     Args:
-        is_series: tells the names that are known to be series, and so are never passed over as text.
+        is_series: tells the names that are known to be series, and so are never passed over.
     """
     notes: list[str] = []
     sheet = lay_out(read_cells(content, options, notes), options, notes)
@@ -68,11 +69,12 @@ def _clean(frame: Frame, options: Options, is_series: Callable[[str], bool], not
     if not options.verbatim:
         frame = values.drop_rows_of_codes(frame, notes)
         frame = values.drop_total_rows(frame, notes)
-    frame = timeline.order_rows(_check_types(frame), options, notes)
+    frame = timeline.order_rows(_check_types(frame, options), options, notes)
     if not options.verbatim:
         frame = values.blank_missing_codes(frame, options, notes)
-        frame = values.drop_clocks(frame, notes)
-        frame = values.drop_total_column(frame, notes)
+        frame = clocks.drop_clocks(frame, is_series, notes)
+        frame = values.drop_total_column(frame, is_series, notes)
+        values.note_likely_codes(frame, options, notes)
     frame = timeline.check_calendar(_require_numbers(frame), options, notes)
     return timeline.drop_empty_rows(frame, options, notes)
 
@@ -85,7 +87,7 @@ def _require_numbers(frame: Frame) -> Frame:
     return frame
 
 
-def _check_types(frame: Frame) -> Frame:
+def _check_types(frame: Frame, options: Options) -> Frame:
     if not frame.unreadable.any():
         return frame
     row, column = np.argwhere(frame.unreadable)[0]
@@ -94,4 +96,6 @@ def _check_types(frame: Frame) -> Frame:
         f"Line {line}: text in a number column: {frame.names[column][:60]} holds {cell!r}. "
         "Put a number there, written as in the rest of the column, or leave the cell empty."
     )
+    if not options.verbatim:
+        fault += f" If it stands for no value, give --missing={shlex.quote(cell)}."
     return replace(frame, faults={"types": fault})

@@ -11,10 +11,10 @@ from hurstwatch.tables.cells import EMPTY, Cells, Ints, Sheet
 from hurstwatch.tables.content import check_extent
 from hurstwatch.tables.conventions import read_date
 from hurstwatch.tables.errors import FormatError
-from hurstwatch.tables.kinds import Kind, classify, counts_rows, is_void
+from hurstwatch.tables.kinds import Kind, classify, counts_rows, fill_forward, is_void
 from hurstwatch.tables.options import Options
-from hurstwatch.tables.spellings import KEY_NAME, MONTHS, REMARK_NAME, VALUE_NAME
-from hurstwatch.tables.stamps import holds_dates
+from hurstwatch.tables.spellings import ABOUT_LABEL, KEY_NAME, MONTHS, REMARK_NAME, VALUE_NAME
+from hurstwatch.tables.stamps import holds_dates, lacks_year
 from hurstwatch.tables.words import list_some, name_lines
 
 
@@ -47,9 +47,26 @@ def _holds_text(cells: list[str]) -> bool:
     return kinds.count(Kind.TEXT) + kinds.count(Kind.DATE) > kinds.count(Kind.NUMBER)
 
 
+def _has_only_parts(texts: list[str]) -> bool:
+    """Whether a row runs through the quarters or months more than once."""
+    parts = [cell for cell in texts[:40] if lacks_year(cell)]
+    return len(parts) > len(set(parts)) >= 4
+
+
+def _join_years_above(cells: Cells, row: int) -> list[str]:
+    """A header's row. Where it has only quarters or months, they get their years from the row above."""
+    texts = cells.row(row)
+    if not row or not _has_only_parts(texts):
+        return texts
+    years = fill_forward(cells.row(row - 1))
+    return [f"{year} {cell}" if lacks_year(cell) else cell for year, cell in zip(years, texts, strict=True)]
+
+
 def _find_row_of_dates(cells: Cells, header_row: int | None) -> tuple[int, list[int]] | None:
     for row in range(min(len(cells), 40)) if header_row is None else np.flatnonzero(cells.lines == header_row).tolist():
-        texts = cells.row(row)
+        if row + 1 < len(cells) and _has_only_parts(cells.row(row + 1)):
+            continue  # these are the years of the next row
+        texts = _join_years_above(cells, row)
         filled = [column for column, cell in enumerate(texts) if cell]
         columns = [column for column in filled if column and classify(texts[column]) in (Kind.DATE, Kind.NUMBER)]
         dates = [texts[column] for column in columns]
@@ -63,7 +80,7 @@ def turn_sideways(cells: Cells, options: Options, notes: list[str]) -> Sheet | N
     if not (found := _find_row_of_dates(cells, options.header_row)):
         return None
     row, dates = found
-    header, line = cells.row(row), int(cells.lines[row])
+    header, line = _join_years_above(cells, row), int(cells.lines[row])
     below = cells.rows(slice(row + 1, None))
     check_extent(columns=len(below))
     if not len(below) or holds_dates(side := below.column(0)) or (dates[0] == 1 and counts_rows(side)):
@@ -77,22 +94,26 @@ def turn_sideways(cells: Cells, options: Options, notes: list[str]) -> Sheet | N
             f"Line {body.lines[uneven.argmax()]}: rows of unequal width: this one does not have a cell for each date "
             f"of line {line}. Look there for a lost or extra separator, or download the file again."
         )
-    labels = [body.column(column) for column in range(dates[0])]
-    parts = [label.split(",") for label in labels[0]]
-    if "," in header[0] and len(set(map(len, parts))) == 1:  # Eurostat packs several labels into one cell
-        labels[:1] = map(list, zip(*parts, strict=True))
-        header[:1] = ["key"] * len(parts[0]) if len(body) > 1 else [""] * (len(parts[0]) - 1) + ["key"]
-    keys = [column for column in range(len(labels)) if KEY_NAME.fullmatch(header[column])]
-    chosen = _choose_labels(labels, np.zeros(len(body), np.intp)) or keys[:1] or [0]
-    names = [
-        name or f"line{at}" for name, at in zip(_join_labels([labels[c] for c in chosen]), body.lines, strict=True)
-    ]
     notes.append(f"Took the dates from line {line}, and each row below it for a series.")
     if (passed := np.concatenate([cells.lines[:row], below.lines[~is_series]])).size:
         notes.append(f"Passed over {name_lines(passed)}, with no values.")
-    header = cells.row(row)
+    names = _name_rows(header[: dates[0]], body)
     turned = body.at(body.places[:, dates].T)
     return Sheet(names, turned, np.full(len(dates), line), line, [header[column] for column in dates])
+
+
+def _name_rows(titles: list[str], body: Cells) -> list[str]:
+    """From the columns of labels before the dates. Words make better names than numbers."""
+    labels = [body.column(column) for column in range(len(titles))]
+    parts = [label.split(",") for label in labels[0]]
+    if "," in titles[0] and len(set(map(len, parts))) == 1:  # Eurostat packs several labels into one cell
+        labels[:1] = map(list, zip(*parts, strict=True))
+        titles = [""] * (len(parts[0]) - 1) + ["key", *titles[1:]]
+    keys = [label for title, label in zip(titles, labels, strict=True) if KEY_NAME.fullmatch(title)]
+    labels.sort(key=lambda label: not _holds_text(label))
+    chosen = [labels[place] for place in _choose_labels(labels, np.zeros(len(body), np.intp))]
+    names = _join_labels(chosen or keys[:1] or labels[:1])
+    return [name or f"line{line}" for name, line in zip(names, body.lines, strict=True)]
 
 
 def _find_parts_of_year(names: list[str]) -> dict[int, str]:
@@ -112,12 +133,11 @@ def _read_count(name: str, prefix: str) -> int | None:
 
 def unfold_years(sheet: Sheet, notes: list[str]) -> Sheet:
     """A row a year and a column a month or quarter, as from the BLS, becomes a long table."""
-    years = (
-        [read_date(stamp, "year") for stamp in sheet.stamps or ()]
-        if (parts := _find_parts_of_year(sheet.names))
-        else []
-    )
-    if not years or not all(years):
+    parts = _find_parts_of_year(sheet.names)
+    if not parts or not sheet.stamps:
+        return sheet
+    years = [day.year for stamp in sheet.stamps if (day := read_date(stamp, "year") or read_date(stamp, "fiscal year"))]
+    if len(years) < len(sheet.stamps):
         return sheet
     others = [column for column in range(len(sheet.names)) if column not in parts]
     labels = [column for column in others if _holds_text(sheet.cells.column(column))]
@@ -127,7 +147,7 @@ def unfold_years(sheet: Sheet, notes: list[str]) -> Sheet:
     places = sheet.cells.places
     check_extent(rows=len(places) * len(parts), columns=len(labels) + 1)
     long = np.column_stack([places[:, labels].repeat(len(parts), axis=0), places[:, list(parts)].ravel()])
-    stamps = [f"{year.year}{part}" for year in years if year for part in parts.values()]
+    stamps = [f"{year}{part}" for year in years for part in parts.values()]
     names = [*(sheet.names[column] for column in labels), "value"]
     return Sheet(names, sheet.cells.at(long), sheet.lines.repeat(len(parts)), sheet.header_line, stamps)
 
@@ -143,27 +163,11 @@ def widen(sheet: Sheet, notes: list[str]) -> Sheet:
     repeats = len(stamps) < 0.9 * len(rows)
     if not repeats and not (values and (keys or any("obs" in sheet.names[column].lower() for column in values))):
         return sheet
-    columns = {c: sheet.cells.column(c) for c, name in enumerate(sheet.names) if not REMARK_NAME.fullmatch(name)}
-    values = [column for column in values if not all(map(is_void, columns[column]))][:1]
-    labels = [
-        column
-        for column, cells in columns.items()
-        if column not in values
-        and 2 * len(set(cells)) <= len(cells)
-        and (values or column in keys or _holds_text(cells))
-    ]
-    labels.sort(key=lambda column: not _holds_text(columns[column]))
-    keys = [column for column in keys if column in labels]
-    chosen = [labels[place] for place in _choose_labels([columns[column] for column in labels], rows)]
-    if repeats and not chosen:
-        return sheet  # its dates are doubled, and a later step says so
-    chosen = chosen or sorted(keys, key=lambda column: -len(set(columns[column])))[:1]
-    values = values or [column for column, cells in columns.items() if column not in labels and not _holds_text(cells)]
-    if not values:
-        return sheet
-    series, places = _number(
-        _join_labels([columns[column] for column in chosen]) or [sheet.names[values[0]]] * len(rows)
-    )
+    chosen, values = _assign_columns(sheet, rows, values, keys)
+    if not values or (repeats and not chosen):
+        return sheet  # if its dates are doubled, a later step says so
+    labels = _join_labels([sheet.cells.column(column) for column in chosen])
+    series, places = _number(labels or [sheet.names[values[0]]] * len(rows))
     _check_pairs(sheet, series, rows * len(series) + places, places)
     check_extent(rows=len(stamps), columns=len(series) * len(values))
     wide = np.full((len(stamps), len(series), len(values)), EMPTY)
@@ -174,6 +178,36 @@ def widen(sheet: Sheet, notes: list[str]) -> Sheet:
     return replace(
         sheet, names=names, cells=sheet.cells.at(wide.reshape(len(stamps), -1)), lines=lines, stamps=stamps, codes=None
     )
+
+
+def _assign_columns(sheet: Sheet, rows: Ints, values: list[int], keys: list[int]) -> tuple[list[int], list[int]]:
+    """The columns of a long table that name its series, and those that hold their values.
+
+    Args:
+        rows: the number of each row's date.
+        values, keys: the columns that are named as such.
+    """
+    columns = [sheet.cells.column(column) for column in range(len(sheet.names))]
+    counts = [len(set(cells)) for cells in columns]
+    texts = [column for column, cells in enumerate(columns) if _holds_text(cells)]
+    remarks = [column for column, name in enumerate(sheet.names) if REMARK_NAME.fullmatch(name)]
+    values = [column for column in values if not all(map(is_void, columns[column]))][:1]
+    repeating = [column for column, count in enumerate(counts) if column not in values and 2 * count <= len(rows)]
+
+    likely = [c for c in repeating if c not in remarks and (values or c in keys or c in texts)]
+    likely.sort(key=lambda column: (column not in texts, bool(ABOUT_LABEL.fullmatch(sheet.names[column]))))
+    chosen = [likely[place] for place in _choose_labels([columns[column] for column in likely], rows)]
+    if not chosen and rows.max() + 1 < 0.9 * len(rows):  # any column will do that has each label once at most dates
+        is_dense = [count * (rows.max() + 1) < 1.5 * len(rows) for count in counts]
+        chosen = [c for c in repeating if is_dense[c] and len(set(zip(rows, columns[c], strict=True))) == len(rows)][:1]
+    elif not chosen:  # no date is doubled: one series, or several that follow each other
+        chosen = sorted((column for column in keys if column in likely), key=lambda column: -counts[column])[:1]
+
+    if not values and chosen:  # all numbers, but for those that never change within a series, such as its code
+        series = _join_labels([columns[column] for column in chosen])
+        numbers = [column for column in range(len(columns)) if column not in {*likely, *texts, *remarks, *chosen}]
+        values = [c for c in numbers if len(set(zip(series, columns[c], strict=True))) > len(set(series))]
+    return chosen, values
 
 
 def _refuse_stacked(sheet: Sheet) -> None:
@@ -203,8 +237,7 @@ def _describe_long(sheet: Sheet, chosen: list[int], values: list[int], notes: li
     def name(columns: list[int]) -> str:
         return list_some([sheet.names[column] for column in columns])
 
-    notes.append(
-        f"Read as a long table: values from {name(values)}" + f", series by {name(chosen)}" * bool(chosen) + "."
-    )
+    by = f", series by {name(chosen)}" if chosen else ""
+    notes.append(f"Read as a long table: values from {name(values)}{by}.")
     if others := [column for column in range(len(sheet.names)) if column not in chosen and column not in values]:
         notes.append(f"Passed over its other columns: {name(others)}.")

@@ -16,22 +16,40 @@ def _pattern(text: str) -> re.Pattern[str]:
 PLAIN_MISSING = _words(r", ., .., na, n/a, #n/a, <na>, nan, nat, null, none, \n")
 """What programs write for a missing value."""
 
-MISSING = PLAIN_MISSING | _words(
-    """..., …, …., :, -, --, ---, –, —, −, ?, *, **, x, (x), nd, n.d., n/d, nc, n.a., n.a, (na), (nd), (d), (s), n.v.,
-    k.a., nil, missing, no data, not available, holiday, bank holiday, closed,
-    #na, #nv, #n/a n/a, #value!, #div/0!, #ref!, #num!, #null!, [x], .a"""
+_MISSING_WORDS = _words(
+    """x, nd, nc, nr, nm, nil, missing, undefined, unavailable, no data, no value, not available, not applicable,
+    holiday, bank holiday, closed, market closed, na_real_"""
 )
-"""And what publishers and spreadsheets do."""
+_FILLER = "[-.:…–—−‐‒―_/*?·•# ]"
+MISSING = _pattern(
+    "|".join(
+        [
+            *map(re.escape, sorted(PLAIN_MISSING | _MISSING_WORDS)),
+            f"{_FILLER}+",
+            rf"[(\[](?:{_FILLER}+|[cdlsuwxz]|n/?[ad])[)\]]",  # (D) and [c]: withheld
+            r"n[./] ?[acdemrsv]\.?|na\.|k\.a\.|s\.o\.",
+            r"#(?:n/a.*|na|nv|n/d|[a-z/0]+[!?])",  # errors of spreadsheets and terminals
+            r"\.[a-z]",  # Stata and SAS
+            r": ?@?[a-z]{1,3}",  # Eurostat, with a flag
+        ]
+    )
+)
+"""And what publishers and spreadsheets do. Python and Arrow read the pattern alike."""
 
+_NINES = [float("9" * whole + "." + "9" * decimals) for whole in range(2, 11) for decimals in range(5)]
 MISSING_CODES = (
-    *(-99.0, -99.9, -99.99, -99.999, -999.0, -999.9, -999.99, -999.999, -9999.0, -9999.9, -9999.99),
-    *(-99999.0, -999999.0, -9999999.0, -99999999.0, -888.0, -8888.0, -1e30, -1e34, -1e99, 1e30),
-    *(999.0, 999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 999999.0, 9999999.0, 99999999.0),
+    *(-code for code in _NINES),
+    *(code for code in _NINES if code >= 999),
+    *(-888.0, -8888.0, -777.0, -7777.0, -998.0, -997.0, -32768.0, -2147483648.0),
+    *(1e20, 1e30, 1e36, 1e37, 9.96921e36, -1e30, -1e34, -1e99, -3.4028235e38),
 )
 """Numbers that stand for a missing value, where they are out of keeping with their series."""
 
-UNIT_SIGN = r"(?:US|[ACR]|NZ|HK)?\$|[€£¥₹₩₽%]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY"
-FLAG = r" [bcdefnprsuz]{1,3}|[pr]| ?\(?[PRE]\)?| ?\([a-zA-Z]\)| \(\d\)| ?\[\w\]| ?[*†]+"
+UNIT_SIGN = (
+    r"(?:[A-Z]{1,2} ?)?\$|[€£¥￥₹₩₽₺₪₫฿₦₱¢%％‰]|kr\.?|zł|Kč|Rs\.?|pct"
+    r"|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|HKD|SGD|INR|KRW|SEK|NOK|DKK|PLN|CZK|HUF|TRY|RUB|BRL|MXN|ZAR"
+)
+FLAG = r" [bcdefnprsuz]{1,3}|[pre]| ?\(?[PRE]\)?| ?\([a-zA-Z]\)| \(\d\)| ?\[\w\]| ?[*†¹²³]+"
 """Follows a value: provisional, revised, estimated, a break, a footnote."""
 
 # Dates
@@ -72,6 +90,8 @@ DATE_NAME = _pattern(
     r"|period[eo]?|year|quarter|month|week|day|yyyy-?(mm(-?dd)?|q)|year[_ ]?mon(th)?|ym"
     r"|datum|zeit|fecha|data|week end(ing|ed)|yymm(dd)?|year[_ ]?week"
 )
+VAGUE_DATE_NAME = _pattern(r"data|(.*_)?time")
+"""After a column of dates, these name a series."""
 SIDE_DATE_NAME = _pattern(r".*(release|updat|vintage|realtime|publi[cs]|revis|download|retriev|expir|maturity).*")
 """Dates that are about an observation, and do not say when it was made."""
 CALENDAR_NAMES = {
@@ -86,7 +106,11 @@ WHOLE_YEAR = _pattern(r"m13|q0?5|s03|annual.*|total|year|average|avg")
 """What stands in a column of months or quarters on the row that sums up their year."""
 NO_NAME = _pattern(r"|unnamed: ?\d+(\.\d+|_level_\d)?")
 INDEX_NAME = _pattern(rf"{NO_NAME.pattern}|index|\.\.\.\d+")
-VALUE_NAME = _pattern(r"(obs(ervation)?[_ ]?|data[_ ]?)?value|val|wert|valeur|valor")
+CLOCK_NAME = _pattern(
+    r"(.*[_ ])?(year|yr|quarter|qtr|month|week|day|id|row|obs|no|nr|t|time|trend)([_ ]?(no|num|number))?\.?"
+)
+"""Columns that are no series if they also move like a counter."""
+VALUE_NAME = _pattern(r"(obs(ervation)?[_ ]?|data[_ ]?)?value(:.*)?|val|wert|valeur|valor")
 KEY_NAME = _pattern(
     r"(series|indicator|variable|country|item)([_ ]?(id|key|code|name))?|key|id|code|name|ticker|symbol|vector"
     r"|geo|location|ref_area|permno|gvkey|maturity|tenor"
@@ -100,11 +124,12 @@ REMARK_NAME = _pattern(r".*(flag|status|footnote|comment|remark|obs_conf|obs_com
 CODES_LABEL = _pattern(r"transform(ation)?s?( codes?)?|t[-_ ]?codes?")
 ABOUT_LABEL = _pattern(
     r"(period.)?units?( multiplier| of measure)?|multiplier|currency|factors|frequency|source|scale|decimals"
+    r"|(release|publication) date|next release|(series|data) (type|start|end)|type|description"
     r"|notes?|last update.*|collection|seasonal.*|einheit|dimension"
 )
 """Rows of a header that describe the series, and do not name them."""
 UNIT = _pattern(r"[(\[].*[)\]]|[%$€£].{0,6}|.*= ?100\)?|(in )?(per ?cent|(thousand|[mb]illion)s?)\b.*")
 SUMMARY_LABEL = _pattern(
     r"(.* )?((sub)?totals?|sum|summe|(ins)?gesamt|average|avg\.?|mean|median|min(imum)?|max(imum)?|count"
-    r"|std\.?|st\.? ?dev\.?|standard deviation|mittelwert|moyenne)([ ,].*)?"
+    r"|std\.?|st\.? ?dev\.?|standard deviation|mittelwert|durchschnitt|moyenne|totale|totaal|promedio)([ ,].*)?"
 )

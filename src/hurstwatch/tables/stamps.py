@@ -8,9 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from hurstwatch.tables.cells import Sheet
-from hurstwatch.tables.conventions import CONVENTIONS, DAY_ORDERS, DECIMAL_CONVENTIONS, is_date, read_date
+from hurstwatch.tables.conventions import CONVENTIONS, DAY_ORDERS, DECIMAL_CONVENTIONS, TERSE_CONVENTIONS, read_date
 from hurstwatch.tables.dates import Reading, list_readings
 from hurstwatch.tables.errors import FormatError
+from hurstwatch.tables.frame import FEWEST_TO_JUDGE
 from hurstwatch.tables.frequency import find_frequency
 from hurstwatch.tables.kinds import Kind, classify, fill_forward, is_void
 from hurstwatch.tables.options import Options
@@ -20,6 +21,7 @@ from hurstwatch.tables.spellings import (
     KEY_NAME,
     PART_OF_YEAR_NAME,
     SIDE_DATE_NAME,
+    VAGUE_DATE_NAME,
     WHOLE_YEAR,
 )
 from hurstwatch.tables.words import name_lines
@@ -45,6 +47,8 @@ def _is_number_calendar(reading: Reading, is_named: bool) -> bool:
         return is_named and reading.is_in_order
     if is_named or len(reading.days) < max(0.9 * len(reading.dates), 3):
         return is_named
+    if reading.convention in TERSE_CONVENTIONS:
+        return len(reading.days) >= FEWEST_TO_JUDGE
     if reading.convention in DAY_ORDERS:
         return reading.is_complete or reading.is_in_order
     is_regular = find_frequency(reading.days).months > 0 and reading.evenness >= 0.9
@@ -55,8 +59,6 @@ def holds_dates(cells: list[str], is_named: bool = False) -> bool:
     sample = [cell for cell in cells[:: len(cells) // 15 + 1] if not is_void(cell)]
     if 2 * sum(classify(cell) is Kind.DATE for cell in sample) >= max(len(sample), 1):
         return True
-    if not is_named and not any(map(is_date, sample[:5])):
-        return False
     filled = [cell for cell in (dict.fromkeys(cells) if is_named else cells) if not is_void(cell)]
     return any(_is_number_calendar(reading, is_named) for reading in list_readings(filled))
 
@@ -133,13 +135,13 @@ def drop_whole_years(sheet: Sheet, notes: list[str]) -> Sheet:
 
 def _carry_years(cells: list[str]) -> list[str]:
     """'1990 Jan', 'Feb', 'Mar': a year that is written only where it changes."""
-    if not re.match(r"\d{4}\D", cells[0]) or not any(map(_lacks_year, cells[1:3])):
+    if not re.match(r"\d{4}(\D|$)", cells[0]) or not any(map(lacks_year, cells[1:3])):
         return cells
     years = fill_forward([cell[:4] if cell[:4].isdecimal() else "" for cell in cells])
-    return [f"{year} {cell}" if _lacks_year(cell) else cell for year, cell in zip(years, cells, strict=True)]
+    return [f"{year} {cell}" if lacks_year(cell) else cell for year, cell in zip(years, cells, strict=True)]
 
 
-def _lacks_year(cell: str) -> bool:
+def lacks_year(cell: str) -> bool:
     return cell[:1].isalpha() and any(read_date(f"2000 {cell}", part) for part in ("month", "quarter"))
 
 
@@ -166,9 +168,9 @@ def _count_months(stamp: str) -> int:
 
 def _list_date_columns(sheet: Sheet, date_format: str | None) -> list[Stamps]:
     sample = [sheet.cells.row(row) for row in (0, len(sheet.cells) // 2, -1)]
-    found = []
+    found: list[Stamps] = []
     for column, name in enumerate(sheet.names):
-        is_named = bool(DATE_NAME.fullmatch(name))
+        is_named = bool(DATE_NAME.fullmatch(name)) and not (found and VAGUE_DATE_NAME.fullmatch(name))
         if found and KEY_NAME.fullmatch(name):
             continue  # such as the month in which a contract is due
         if column < 2 or is_named or not name or any(classify(cells[column]) is Kind.DATE for cells in sample):

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 from hurstwatch.tables.cells import Cells
 from hurstwatch.tables.content import check_extent
 from hurstwatch.tables.errors import FormatError
+from hurstwatch.tables.kinds import Kind, classify
 from hurstwatch.tables.options import Options
 
 _BYTE_ORDER_MARKS = [
@@ -113,6 +114,11 @@ def _split_quoted(text: str, delimiter: str) -> Cells:
     return Cells.from_rows(pa.concat_arrays(parts), np.array(widths, np.intp), np.array(numbers, np.intp))
 
 
+def _is_row(line: str, delimiter: str) -> bool:
+    first, found, _ = line.partition(delimiter)
+    return bool(found) and classify(first) in (Kind.NUMBER, Kind.DATE)
+
+
 def _iterate_quoted(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Each row with its line. A cell may run over several lines, but not swallow rows of data."""
     check_extent(columns=max(line.count(delimiter) for line in lines))
@@ -121,7 +127,7 @@ def _iterate_quoted(lines: list[str], delimiter: str) -> Iterator[tuple[int, lis
         reader = csv.reader((f"{one}\n" for one in chain(lines, [""])), delimiter=delimiter, skipinitialspace=True)
         for cells in reader:
             inner = [part for cell in cells for part in cell.split("\n")[1:]] if reader.line_num > line else []
-            if (inner and reader.line_num > len(lines)) or any(p[:1].isdigit() and delimiter in p for p in inner):
+            if (inner and reader.line_num > len(lines)) or any(_is_row(part, delimiter) for part in inner):
                 raise csv.Error
             yield line, cells
             line = reader.line_num + 1

@@ -18,10 +18,9 @@ _LONG_GAP = 10
 
 def _read_times(frame: Frame, days: Days) -> Floats:
     """Times of day matter only where rows share a date."""
-    stamps = frame.sheet.stamps or []
-    return (
-        np.array([read_seconds(stamp) for stamp in stamps]) if len(np.unique(days)) < len(days) else np.zeros(len(days))
-    )
+    if len(np.unique(days)) == len(days):
+        return np.zeros(len(days))
+    return np.array([read_seconds(stamp) for stamp in frame.sheet.stamps or ()])
 
 
 def order_rows(frame: Frame, options: Options, notes: list[str]) -> Frame:
@@ -49,7 +48,7 @@ def check_calendar(frame: Frame, options: Options, notes: list[str]) -> Frame:
     steps = np.round(count_month_steps(days) / written.months) if written.months else np.diff(days).astype(int)
     doubled = (steps == 0) & (np.diff(times) == 0 if is_intraday else True)
     lines = frame.sheet.lines
-    stacked = ", or add a column that names each row's series" * bool(doubled.sum() > len(days) / 3)
+    stacked = ", or add a column that names each row's series" if doubled.sum() > len(days) / 3 else ""
     faults: dict[Fault, str] = {}
     for row in np.flatnonzero(doubled | ((steps > 1) & (written.months > 0))):
         first, second = days[row].item(), days[row + 1].item()

@@ -1,20 +1,18 @@
 """Take out what stands among the numbers and is no observation of a series."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
-from hurstwatch.tables.cells import Floats, Marks
-from hurstwatch.tables.frame import Frame
+from hurstwatch.tables.cells import Floats
+from hurstwatch.tables.frame import FEWEST_TO_JUDGE, Frame
 from hurstwatch.tables.kinds import is_void
+from hurstwatch.tables.numbers import is_plain_number
 from hurstwatch.tables.options import Options
 from hurstwatch.tables.spellings import MISSING_CODES, SUMMARY_LABEL
 from hurstwatch.tables.words import list_some, name_lines
-
-_FEWEST = 12
-"""Rows that it takes to judge a column by its values. In fewer, anything can look like a count or a sum."""
 
 
 def _measure_step(column: Floats) -> float:
@@ -26,8 +24,16 @@ def _measure_step(column: Floats) -> float:
 def drop_text_columns(frame: Frame, is_series: Callable[[str], bool], notes: list[str]) -> Frame:
     """Columns with more text than numbers. A name that `is_series` vouches for stays, and its text is a fault."""
     wordy = frame.unreadable.sum(axis=0) > np.isfinite(frame.values).sum(axis=0)
-    wordy[wordy] = [not is_series(frame.names[column]) for column in np.flatnonzero(wordy)]
+    for column in np.flatnonzero(wordy).tolist():
+        wordy[column] = not is_series(frame.names[column]) and not _has_unknown_mark(frame, column)
     return frame.drop_columns(wordy, "text", notes)
+
+
+def _has_unknown_mark(frame: Frame, column: int) -> bool:
+    """A short series, with one and the same text wherever it has no value."""
+    if np.isfinite(frame.values[:, column]).sum() < FEWEST_TO_JUDGE:
+        return False
+    return len(set(frame.sheet.cells.rows(frame.unreadable[:, column]).column(column))) == 1
 
 
 def drop_undated_rows(frame: Frame, notes: list[str]) -> Frame:
@@ -58,7 +64,7 @@ def drop_total_rows(frame: Frame, notes: list[str]) -> Frame:
     for end in (rows - 2, rows - 1):
         is_undated = not stamps or all(map(is_void, stamps[end:]))
         above, below = frame.values[:end], frame.values[end:]
-        if end >= _FEWEST and is_undated and all(_sums_up(row, above, bool(stamps)) for row in below):
+        if end >= FEWEST_TO_JUDGE and is_undated and all(_sums_up(row, above, bool(stamps)) for row in below):
             notes.append(f"Passed over totals or averages: {name_lines(frame.sheet.lines[end:])}.")
             return frame.keep_rows(np.arange(end))
     return frame
@@ -70,7 +76,7 @@ def drop_rows_of_codes(frame: Frame, notes: list[str]) -> Frame:
     is_code = np.isin(first, range(8))
     count = int((is_code.any(axis=1) & (is_code | np.isnan(first)).all(axis=1)).cumprod().sum())
     codes, rest = frame.values[:count], frame.values[count:]
-    if frame.sheet.stamps or len(rest) < _FEWEST or not (codes > 0).any():
+    if frame.sheet.stamps or len(rest) < FEWEST_TO_JUDGE or not (codes > 0).any():
         return frame
     lines = name_lines(frame.sheet.lines[:count])
     columns = [column[np.isfinite(column)] for column in rest.T]
@@ -100,68 +106,56 @@ def _find_codes(column: Floats) -> list[float]:
     return found
 
 
+def _list_given_codes(options: Options) -> list[float]:
+    return [float(mark) for mark in options.missing if is_plain_number(mark) and "," not in mark]
+
+
 def blank_missing_codes(frame: Frame, options: Options, notes: list[str]) -> Frame:
     """Numbers such as −99.99 and −999 become missing values."""
-    given = [float(mark) for mark in options.missing if re.fullmatch(r"-?\d+(\.\d*)?", mark)]
-    values = frame.values.copy()
+    values = np.where(np.isin(frame.values, _list_given_codes(options)), np.nan, frame.values)
+    if "none" in options.missing:
+        return replace(frame, values=values)
     holders: dict[float, list[str]] = {}
-    for column in np.flatnonzero(np.isin(values, given or MISSING_CODES).any(axis=0)):
-        for code in given or ([] if "none" in options.missing else _find_codes(values[:, column])):
-            if count := np.count_nonzero(marked := values[:, column] == code):
-                values[marked, column] = np.nan
-                holders.setdefault(code, []).append(f"{frame.names[column]} ({count})")
-    notes += [f"Read {code:.10g} as a missing value in {list_some(names)}." for code, names in holders.items()]
+    for column in np.flatnonzero(np.isin(values, MISSING_CODES).any(axis=0)):
+        for code in _find_codes(values[:, column]):
+            marked = values[:, column] == code
+            values[marked, column] = np.nan
+            holders.setdefault(code, []).append(f"{frame.names[column]} ({marked.sum()})")
+    notes += [f"Read {code:.14g} as a missing value in {list_some(names)}." for code, names in holders.items()]
     return replace(frame, values=values)
 
 
-def _list_calendars(frame: Frame) -> list[Floats]:
-    """What a column of years, quarters, months, days or the like would hold."""
-    if frame.days is None:
-        return []
-    years, months = (frame.days.astype(f"datetime64[{unit}]") for unit in "YM")
-    year, month = years.astype(float) + 1970, (months - years).astype(float) + 1
-    day, quarter = (frame.days - months).astype(float) + 1, (month + 2) // 3
-    weekday = (frame.days.astype(float) + 3) % 7
-    week = np.array([date.isocalendar().week for date in frame.days.tolist()], float)
-    parts = [year, quarter, month, week, day, weekday, weekday + 1, (weekday + 1) % 7, (weekday + 1) % 7 + 1]
-    compact = [100 * year + month, 10 * year + quarter, 10_000 * year + 100 * month + day]
-    return [*parts, *compact, (frame.days - years).astype(float) + 1]
+def _find_likely_code(column: Floats) -> float | None:
+    """A lowest or highest value that lies far from all others, and recurs or is 0, −1 or −9."""
+    column = column[np.isfinite(column)]
+    levels, counts = np.unique(column, return_counts=True)
+    if len(levels) < FEWEST_TO_JUDGE:
+        return None
+    for end, next_to_it in ((0, 1), (-1, -2)):
+        value = float(levels[end])
+        is_odd = counts[end] > 1 or value in (0, -1, -9)
+        if is_odd and abs(value - levels[next_to_it]) > 10 * _measure_step(column[column != value]):
+            return value
+    return None
 
 
-def _counts(column: Floats) -> bool:
-    """Steps of one: all the way, round and round as quarters do, or after equal pauses as their years do."""
-    steps = np.diff(column)
-    moves = np.flatnonzero(steps)
-    is_round = (steps == 1).mean() > 0.6 and ((steps == 1) | (steps == -np.ptp(column))).all()
-    is_paused = len(moves) > 2 and (np.abs(steps[moves]) == 1).all() and len(set(steps[moves])) == 1
-    return bool(is_round or (is_paused and np.ptp(np.diff(moves)) == 0))
+def note_likely_codes(frame: Frame, options: Options, notes: list[str]) -> None:
+    """Zeros before a series starts, or a code of the file's own. They could be true, so they stay."""
+    holders: dict[float, list[str]] = {}
+    for name, column in zip(frame.names, frame.values.T, strict=True):
+        if "none" not in options.missing and (code := _find_likely_code(column)) is not None:
+            holders.setdefault(code, []).append(name)
+    for code, names in islice(holders.items(), 5):
+        notes.append(
+            f"Warning: {code:.14g} lies far from all other values of {list_some(names)}. "
+            f"If it stands for no value, give --missing={code:.14g}."
+        )
 
 
-def _is_clock(column: Floats, frame: Frame, calendars: list[Floats]) -> bool:
-    known = np.isfinite(column)
-    if known.sum() < _FEWEST or not (steps := np.diff(column[known])).any():
-        return False
-    if _counts(column[known]) or any((column == calendar)[known].all() for calendar in calendars):
-        return True
-    if frame.days is None:
-        is_fraction = 1000 < column[known][0] < 3000 and 0 < steps.min() <= steps.max() < 1 and np.ptp(steps) <= 0.011
-        return bool(is_fraction or (np.isin(steps, range(1, 6)).all() and np.mean(steps == 1) > 0.7))  # working days
-    days = frame.days[known].astype(float)
-    is_fraction = np.abs(column[known] - (1970.5 + days / 365.25)).max() < 1.1 and steps.min() >= 0
-    return bool(is_fraction or np.ptp(column[known] - days) == 0)  # or a count of days, as in a spreadsheet
-
-
-def drop_clocks(frame: Frame, notes: list[str]) -> Frame:
-    """Columns that only count the rows or repeat the date, whatever their names."""
-    calendars = _list_calendars(frame)
-    clocks: Marks = np.array([_is_clock(column, frame, calendars) for column in frame.values.T], bool)
-    return frame.drop_columns(clocks, "calendar or index", notes)
-
-
-def drop_total_column(frame: Frame, notes: list[str]) -> Frame:
+def drop_total_column(frame: Frame, is_series: Callable[[str], bool], notes: list[str]) -> Frame:
     """A column named as a total that is the sum of all the others, up to rounding."""
     named = np.array([bool(SUMMARY_LABEL.fullmatch(name[:80])) for name in frame.names], bool)
-    if named.sum() != 1 or len(named) < 3:
+    if named.sum() != 1 or len(named) < 3 or is_series(frame.names[named.argmax()]):
         return frame
     total, sums = frame.values[:, named][:, 0], np.nansum(frame.values[:, ~named], axis=1)
     known = np.isfinite(total)
