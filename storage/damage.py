@@ -30,12 +30,19 @@ def describe_damage(path: Path, error: duckdb.Error) -> StoreError:
 
 @contextmanager
 def explain_damage(path: Path) -> Iterator[None]:
-    """DuckDB notices damage only when it reads the block, which can be in any query."""
+    """DuckDB notices damage only when it reads the block, which can be in any query.
+
+    It also turns Ctrl-C or SIGTERM during a query into an error of its own, which is no failure and is turned back.
+    """
     try:
         yield
     except duckdb.Error as error:
         if is_damage(error):
             raise describe_damage(path, error) from error
+        raise
+    except RuntimeError as error:
+        if str(error) == "Query interrupted":
+            raise KeyboardInterrupt from error
         raise
 
 

@@ -1,9 +1,13 @@
+import _thread
+import threading
+
 import duckdb
 import pytest
 from samples import backfill, fetch, list_stored, write_vintages
 
 from hurstwatch.cli import main
 from hurstwatch.flows.summary import RunFailedError
+from hurstwatch.storage.damage import explain_damage
 from hurstwatch.storage.errors import StoreError
 
 HEADERS, BLOCK = 3 * 4096, 2**18
@@ -75,3 +79,10 @@ def test_other_signs_will_do(server, tmp_path):
     assert list_stored(db) == ["2021-01", "2021-02"]
     assert main(["export", "--db", str(db), "--out", str(db.with_suffix(".csv"))]) == 0
     assert len(db.with_suffix(".csv").read_text().splitlines()) == 5
+
+
+def test_ctrl_c_during_a_query_is_no_failure(db):
+    with duckdb.connect(config={"threads": 1}) as connection:
+        threading.Timer(0.2, _thread.interrupt_main).start()
+        with pytest.raises(KeyboardInterrupt), explain_damage(db):
+            connection.execute("SELECT sum(hash(range)) FROM range(3e9::BIGINT)").fetchall()
