@@ -4,6 +4,7 @@ import re
 
 import duckdb
 import pytest
+from processes import run
 from samples import backfill, fetch, fetch_column, snapshot
 
 from hurstwatch.cli import main
@@ -49,3 +50,11 @@ def test_a_users_table_with_one_of_the_new_names_is_kept(old, filled):
     assert "Your table relations is now called my_relations" in str(backfill(old, old))
     assert fetch(old, "FROM my_relations, my_suspects") == [(1, 2)]
     assert snapshot(old) == snapshot(filled)
+
+
+@pytest.mark.slow
+def test_simulate_tells_of_the_upgrade_too(old):
+    with duckdb.connect(old) as connection:
+        connection.execute("CREATE TABLE relations AS SELECT 1")
+    printed = run("simulate", "--db", old, "--modes", "0.5", "--n", 300, "--p", 3, "--runs", 1).stdout
+    assert "Your table relations is now called my_relations" in printed

@@ -12,10 +12,12 @@ from hurstwatch.fredmd.table import Table, read_monthly
 from hurstwatch.report.cointegration_plots import plot_rivals
 from hurstwatch.report.plots import join_figures, label_design, plot_simulations
 from hurstwatch.runtime.session import open_session
-from hurstwatch.storage.connection import connect_to_views, locate, read_file_format
+from hurstwatch.storage.connection import check_path, connect_to_views, locate, read_file_format
 from hurstwatch.storage.originals import read_original
 from hurstwatch.storage.queries import fetch_records
-from hurstwatch.storage.workspace import locate_report
+from hurstwatch.storage.schema import count_formats
+from hurstwatch.storage.workspace import locate_report, locate_workspace
+from hurstwatch.storage.writer import open_writer
 from hurstwatch.studies import cointegration_designs
 from hurstwatch.studies.cointegration_designs import METHODS, ROTATED, CointegrationDesign, cut_real_series
 from hurstwatch.studies.designs import FAMILIES, Design
@@ -132,13 +134,23 @@ def _print_rivals(cells: list[Cell]) -> None:
     print()
 
 
+def _upgrade(db: Path) -> None:
+    """Before the long part, so that the user hears at once of a table of theirs that had to be renamed."""
+    if 0 < read_file_format(db) < count_formats():
+        with open_writer(db, locate_workspace(db), "simulate") as writer:
+            writer.commit()
+        print(*writer.notes, sep="\n", flush=True)
+
+
 def simulate(arguments: Namespace) -> None:
     db, of_modes = locate(arguments.db), _choose_designs(arguments)
     of_relations, notes = _choose_cointegration_designs(arguments, db)
     if not of_modes and not of_relations:
         raise UsageError("\n".join(notes))
+    check_path(db)
     db.parent.mkdir(parents=True, exist_ok=True)
     target = choose_target(arguments.out, locate_report(db, "simulations"), db)
+    _upgrade(db)
     with open_session(db) as await_server:
         from hurstwatch.flows.simulation import simulation_flow
 
