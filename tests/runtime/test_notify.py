@@ -17,8 +17,8 @@ from samples import drop_a_name, get_vintages, revise
 from hurstwatch.cli import main
 from hurstwatch.flows.pipeline import monthly_flow
 from hurstwatch.report.news import compose_message
-from hurstwatch.runtime.addresses import VARIABLE, list_addresses
-from hurstwatch.runtime.notify import NotifyError, note_start, tell_user, tell_what_waits, use_addresses
+from hurstwatch.runtime.addresses import VARIABLE, list_addresses, use_addresses
+from hurstwatch.runtime.notify import NotifyError, note_start, tell_user, tell_what_waits
 from hurstwatch.storage.workspace import locate_workspace
 
 
@@ -128,10 +128,11 @@ def test_what_cannot_be_sent_waits_for_that_address_alone_and_no_url_leaks(watch
     with listen(Inbox()) as flaky:
         use_addresses([inbox.url, flaky.url])
         flaky.status = 503
-        notes = look(watched, "The site is down.")
-        assert notes == ["Could not notify address 2: JSON answered with HTTP status 503. The next run tries again."]
+        note = "Could not notify address 2: JSON answered with HTTP status 503. The next run tries again."
+        look(watched, "The site is down.")
+        assert capfd.readouterr() == ("", f"hurstwatch: {note}\n")
         store(watched, "2022-10")
-        assert look(watched) == notes
+        assert look(watched) == [note]
         assert len(inbox.take()) == 2
 
         flaky.status = 200
@@ -140,10 +141,12 @@ def test_what_cannot_be_sent_waits_for_that_address_alone_and_no_url_leaks(watch
     assert "New vintage: 2022-10" in message
     assert "Earlier, and over now: The run stopped: The site is down." in message
     assert inbox.take() == []
-    assert "did not answer" in look(watched, "The disk is full.")[0]
+    look(watched, "The disk is full.")
+    printed = "".join(capfd.readouterr())
+    assert "did not answer" in printed
     written = b"".join(path.read_bytes() for path in watched.parent.rglob("*") if path.is_file())
     assert PASSWORD.encode() not in written
-    assert PASSWORD not in caplog.text + "".join(capfd.readouterr())
+    assert PASSWORD not in caplog.text + printed
 
 
 def test_a_crash_is_told_by_whoever_notices_it_first(db, inbox):

@@ -10,21 +10,22 @@ from hurstwatch.runtime.notify import tell_what_waits
 from hurstwatch.storage.connection import locate
 
 
-def _send_tests() -> list[str]:
+def _send_tests() -> bool:
+    """Whether every address took its message."""
     if not (addresses := list_addresses()):
         raise UsageError(f"There is no address to send to. Give --notify URL, or set {VARIABLE}.")
-    failures = []
+    is_sent = True
     for address in addresses:
         if cause := address.send(TEST_MESSAGE):
-            failures.append(f"Could not notify {address}: {cause}. Check its URL, and that this machine can reach it.")
+            remedy = "Check its URL, and that this machine can reach it."
+            print(f"hurstwatch: Could not notify {address}: {cause}. {remedy}", file=sys.stderr)
+            is_sent = False
         else:
             print(f"Sent a test message to {address}.")
-    return failures
+    return is_sent
 
 
 def notify(arguments: Namespace) -> int:
     use_addresses(arguments.notify)
-    failures = tell_what_waits(locate(arguments.db)) if arguments.waiting else _send_tests()
-    for failure in failures:
-        print(f"hurstwatch: {failure}", file=sys.stderr)
-    return 1 if failures else 0
+    is_sent = tell_what_waits(locate(arguments.db)) if arguments.waiting else _send_tests()
+    return 0 if is_sent else 1

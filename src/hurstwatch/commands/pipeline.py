@@ -13,7 +13,8 @@ from hurstwatch.fredmd.errors import SourceError
 from hurstwatch.fredmd.site import INDEX_URL, is_url
 from hurstwatch.planning.request import Request
 from hurstwatch.planning.summary import RunFailedError, RunSummary
-from hurstwatch.runtime.notify import note_start, tell_user, use_addresses
+from hurstwatch.runtime.addresses import use_addresses
+from hurstwatch.runtime.notify import is_under_way, note_start, tell_user
 from hurstwatch.runtime.session import is_embedded, open_session
 from hurstwatch.storage.connection import check_path, connect, connect_to_views, locate
 from hurstwatch.storage.queries import run_query
@@ -98,7 +99,8 @@ def _telling_of_failure(arguments: Namespace) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        tell_user(db, str(error))
+        if is_under_way(db):
+            tell_user(db, str(error))
         raise
 
 

@@ -13,8 +13,9 @@ from filelock import FileLock, Timeout
 from hurstwatch.arguments import UsageError
 from hurstwatch.commands.pipeline import resolve_parameters
 from hurstwatch.fredmd.site import TIMEZONE
+from hurstwatch.runtime.addresses import use_addresses
 from hurstwatch.runtime.internals import find_first_date
-from hurstwatch.runtime.notify import tell_user, use_addresses
+from hurstwatch.runtime.notify import tell_user
 from hurstwatch.runtime.session import ServerError, open_session
 from hurstwatch.storage.connection import locate
 from hurstwatch.storage.workspace import locate_workspace
@@ -33,8 +34,7 @@ def serve(arguments: Namespace) -> None:
             print("Starting Prefect…", file=sys.stderr)
             _serve_flows(db, parameters, cron, arguments.port)
     except Exception as error:  # after a restart, nobody is there to read it
-        for note in tell_user(db, str(error)):
-            print(note, file=sys.stderr)
+        tell_user(db, str(error))
         raise
     print("Stopped.", file=sys.stderr)
 

@@ -4,6 +4,7 @@ News is read from the database and not from the run, so a kill between a commit 
 under way holds the lock on a mark of its own. A mark that nobody holds was left by a run that crashed.
 """
 
+import sys
 from contextlib import suppress
 from datetime import date, datetime
 from pathlib import Path
@@ -22,16 +23,17 @@ from hurstwatch.report.news import (
     find_troubles,
     list_editions,
 )
-from hurstwatch.runtime.addresses import NotifyError, list_addresses, use_addresses
+from hurstwatch.runtime.addresses import NotifyError, list_addresses
 from hurstwatch.runtime.outbox import Account, open_outbox
 from hurstwatch.storage.connection import DEFAULT_DB, connect_to_views, is_present, locate
+from hurstwatch.storage.damage import explain_damage
 from hurstwatch.storage.workspace import locate_workspace
 
 if TYPE_CHECKING:
     from prefect import Flow, State
     from prefect.client.schemas.objects import FlowRun
 
-__all__ = ["NotifyError", "note_start", "tell_of_crash", "tell_user", "tell_what_waits", "use_addresses"]
+__all__ = ["NotifyError", "is_under_way", "note_start", "tell_of_crash", "tell_user", "tell_what_waits"]
 
 _OWN_MARKS: dict[Path, BaseFileLock] = {}
 
@@ -40,39 +42,55 @@ def _locate_folder(db: Path) -> Path:
     return locate_workspace(db) / "notifications"
 
 
+def is_under_way(db: Path) -> bool:
+    """Whether this process has noted the start of a run, and has not yet told how it ended."""
+    return db in _OWN_MARKS
+
+
 def note_start(db: Path) -> None:
     """Mark a run as under way, until `tell_user`. For a new address, news begins here."""
-    if db in _OWN_MARKS or not (addresses := list_addresses()):
+    if is_under_way(db) or not list_addresses():
         return
     if len(_list_marks(db)) > 1:  # one crash can wait for this run's message. After two, this run may be killed too
         tell_what_waits(db)
+    _OWN_MARKS[db] = FileLock(_locate_folder(db) / f"{uuid4().hex}.running", thread_local=False)
     with suppress(OSError), open_outbox(_locate_folder(db)) as outbox:
-        for address in addresses:
+        for address in list_addresses():
             outbox.open_account(address)
         outbox.save()
-        mark = FileLock(_locate_folder(db) / f"{uuid4().hex}.running", thread_local=False)
-        mark.acquire()
-        _OWN_MARKS[db] = mark
+        _OWN_MARKS[db].acquire()
 
 
 def tell_user(db: Path, failure: str | None = None) -> list[str]:
-    """End a run: tell what is new, and why the run stopped if it did. Returns notes for the summary; never raises."""
-    troubles = {} if failure is None else describe_failure(failure)
-    return _tell(db, troubles, has_run_through=failure is None)
+    """End a run: tell what is new, and why the run stopped if it did. Never raises.
+
+    Returns notes on what could not be sent, for the summary. A run that stopped has none, so they are printed.
+    """
+    if failure is None:
+        return _tell(db, {}, has_run_through=True)
+    _tell_and_print(db, describe_failure(failure))
+    return []
 
 
-def tell_what_waits(db: Path) -> list[str]:
-    """Between runs: tell of a crash, and what a crashed run stored. Only a run can show that a trouble is over."""
-    return _tell(db, {}, has_run_through=False)
+def tell_what_waits(db: Path) -> bool:
+    """Between runs: tell of a crash, and what a crashed run stored. Whether all of it was sent."""
+    return _tell_and_print(db, {})
 
 
 def tell_of_crash(flow: "Flow[..., Any]", flow_run: "FlowRun", state: "State[Any]") -> None:
     """The flows' `on_crashed` hook, which `serve` or a work pool's worker calls when a flow's process has died."""
-    for note in _tell(locate(flow_run.parameters.get("db") or DEFAULT_DB), CRASH, has_run_through=False):
-        print(note, flush=True)
+    _tell_and_print(locate(flow_run.parameters.get("db") or DEFAULT_DB), CRASH)
+
+
+def _tell_and_print(db: Path, troubles: Troubles) -> bool:
+    notes = _tell(db, troubles, has_run_through=False)
+    for note in notes:
+        print(f"hurstwatch: {note}", file=sys.stderr, flush=True)
+    return not notes
 
 
 def _tell(db: Path, troubles: Troubles, has_run_through: bool) -> list[str]:
+    """Only a run that has gone through can show that a trouble is over."""
     try:
         return _settle_accounts(db, troubles, has_run_through) if list_addresses() else []
     except Exception as error:  # no result may be lost over a message. The error's text could quote a URL
@@ -82,14 +100,17 @@ def _tell(db: Path, troubles: Troubles, has_run_through: bool) -> list[str]:
 def _settle_accounts(db: Path, troubles: Troubles, has_run_through: bool) -> list[str]:
     notes = []
     with open_outbox(_locate_folder(db)) as outbox:
-        stale_marks = list(filter(_is_stale, _list_marks(db)))
+        stale_marks = [mark for mark in _list_marks(db) if _is_stale(mark)]
+        if stale_marks:
+            troubles = CRASH | troubles
         for address in list_addresses():
             account = outbox.open_account(address)
             try:
                 editions, news, found = _read_news(db, account)
             except Exception as error:  # the database is unreadable. A run that stopped has said why already
-                editions, news, found = [], [], describe_failure(str(error)) if has_run_through else {}
-            account.take_in((CRASH if stale_marks else {}) | troubles | found)
+                editions, news = [], []
+                found = describe_failure(str(error)) if has_run_through else {}
+            account.take_in(troubles | found)
             if has_run_through:  # every trouble is over, but for those that the database still shows
                 account.standing = list(found)
             outbox.save()
@@ -108,7 +129,7 @@ def _read_news(db: Path, account: Account) -> tuple[list[Edition], list[str], Tr
     """The editions that an address has not heard of, the same in words, and the troubles that the database shows."""
     if not is_present(db):
         return [], [], {}
-    with connect_to_views(db) as connection:
+    with explain_damage(db), connect_to_views(db) as connection:
         editions = list_editions(connection, datetime.fromisoformat(account.since), account.told)
         return editions, describe_editions(connection, editions), find_troubles(connection, date.today())
 

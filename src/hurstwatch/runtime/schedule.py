@@ -119,8 +119,7 @@ class _Watch:
             cause = run.state and run.state.message
             _say(f"The run {run.name} crashed: {cause} What was stored is whole, and the next look carries on.")
         if runs:
-            for note in await asyncio.to_thread(tell_what_waits, self._db):
-                _say(note)
+            await asyncio.to_thread(tell_what_waits, self._db)
 
 
 def _in_states(states: list[str]) -> Mapping[str, object]:

@@ -82,8 +82,7 @@ def abandon(db: Path, reason: str) -> NoReturn:
         for child in multiprocessing.active_children():
             child.kill()
             child.join(5)
-    for note in tell_user(db, reason):
-        print(note, file=sys.stderr, flush=True)
+    tell_user(db, reason)
     os._exit(1)
 
 
