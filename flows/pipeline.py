@@ -101,7 +101,7 @@ def _process(run: Run, jobs: Sequence[Job]) -> Iterator[tuple[VintageResults, St
         shares = map(run.load, share_out(jobs, workers.count))
         done: Iterator[tuple[list[VintageResults], State | None]]
         if workers.count > 1 or request.dask:
-            done = ((state.result(), state) for state in workers.map_states(process_vintages, shares))
+            done = ((state.result(), state) for state in workers.map(process_vintages, shares))
         else:  # with no task around them, the stages are the flow's own graph
             done = ((process_vintages.fn(**share), None) for share in shares)
         with show_progress("Vintages", len(jobs)) as advance:

@@ -45,8 +45,8 @@ def simulation_flow(
             total = sum(len(replicates) for _, replicates in shares)
             with show_progress("Runs", total) as advance, open_workers(len(shares), workers, dask) as pool:
                 for batch in in_batches(zip(shares, pool.map(simulate, inputs), strict=True)):
-                    for (design, replicates), scores in batch:
-                        writer.hold(tabulate_scores(design, seed, replicates, scores))
+                    for (design, replicates), state in batch:
+                        writer.hold(tabulate_scores(design, seed, replicates, state.result()))
                         advance(len(replicates))
                     writer.commit()
     return [design.identify(seed) for design in designs]

@@ -1,3 +1,4 @@
+import pytest
 from processes import run
 from samples import fetch
 
@@ -7,6 +8,7 @@ from hurstwatch.studies import cointegration_designs
 from hurstwatch.studies.designs import FAMILIES
 
 
+@pytest.mark.slow
 def test_simulate_at_the_users_own_size_and_adds_only_new_runs(tmp_path, db):
     words = ["simulate", "--db", db, "--modes", "0.2,0.8", "--n", 300, "--p", 6, "--workers", 1, "--runs"]
     assert run(*words, 2).returncode == 0
@@ -18,6 +20,7 @@ def test_simulate_at_the_users_own_size_and_adds_only_new_runs(tmp_path, db):
     assert tuple(cointegration_designs.FAMILIES) == COINTEGRATION_FAMILIES
 
 
+@pytest.mark.slow
 def test_the_rivals_stand_in_one_table_and_what_cannot_run_is_named(own_copy, tmp_path):
     words = ["--design", "cointegration", "--design", "rotated", "--n", 500, "--p", 3, "--runs", 2, "--workers", 1]
     printed = run("simulate", "--db", own_copy, *words).stdout

@@ -3,14 +3,14 @@
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from hurstwatch.arguments import UsageError
-from hurstwatch.commands.output import choose_target, print_table
+from hurstwatch.commands.output import choose_target
+from hurstwatch.commands.simulation_tables import fetch_cells, print_modes, print_rivals
 from hurstwatch.files import replace_whole
 from hurstwatch.fredmd.table import Table, read_monthly
 from hurstwatch.report.cointegration_plots import plot_rivals
-from hurstwatch.report.plots import join_figures, label_design, plot_simulations
+from hurstwatch.report.plots import join_figures, plot_simulations
 from hurstwatch.runtime.session import open_session
 from hurstwatch.storage.connection import check_path, connect_to_views, locate, read_file_format
 from hurstwatch.storage.originals import read_original
@@ -19,12 +19,9 @@ from hurstwatch.storage.schema import count_formats
 from hurstwatch.storage.workspace import locate_report, locate_workspace
 from hurstwatch.storage.writer import open_writer
 from hurstwatch.studies import cointegration_designs
-from hurstwatch.studies.cointegration_designs import METHODS, ROTATED, CointegrationDesign, cut_real_series
+from hurstwatch.studies.cointegration_designs import ROTATED, CointegrationDesign, cut_real_series
 from hurstwatch.studies.designs import FAMILIES, Design
 from hurstwatch.wrmsm import EstimationError
-
-Cell = dict[str, dict[str, Any]]
-"""A design's rows in its view, by method."""
 
 
 def _choose_designs(arguments: Namespace) -> list[Design]:
@@ -79,61 +76,6 @@ def _choose_cointegration_designs(arguments: Namespace, db: Path) -> tuple[list[
     return list(dict.fromkeys(designs)), notes
 
 
-def _fetch_cells(db: Path, view: str, keys: list[str]) -> list[Cell]:
-    with connect_to_views(db) as connection:
-        rows = fetch_records(connection, f"SELECT * FROM {view} WHERE list_contains(?, design_id)", [keys])
-    cells = [{row["method"]: row for row in rows if row["design_id"] == key} for key in keys]
-    return [cell for cell in cells if cell]
-
-
-def _percent(share: float | None) -> str:
-    return "-" if share is None else f"{share:.1%}"
-
-
-def _tabulate_modes(methods: Cell) -> list[object]:
-    robust = methods["robust"]
-    error = "-" if robust["mode_error"] is None else f"{robust['mode_error']:.3f}"
-    return [
-        *(robust["family"], robust["n_months"], robust["n_series"], label_design(robust), robust["n_runs"]),
-        *(_percent(methods[method]["right_count"]) for method in ("paper", "gmm", "robust")),
-        *(_percent(robust["several_modes"]), error),
-        " ".join(_percent(robust[f"{which}_coverage"]) for which in ("mean", "lowest", "highest")),
-    ]
-
-
-def _tabulate_rivals(methods: Cell) -> list[object]:
-    own = methods["hurstwatch"]
-    verdicts = [methods.get(method, {}).get("rejects") for method in METHODS]
-    counts = [methods.get(method, {}).get("right_count") for method in METHODS]
-    counts += [own["too_many"], own["right_names"], own["weight_coverage"]]
-    return [
-        *(own["design"], own["n_months"], own["n_series"], own["true_relations"], own["n_runs"]),
-        *map(_percent, verdicts),
-        *(_percent(share if own["true_relations"] else None) for share in counts),
-    ]
-
-
-def _print_modes(cells: list[Cell]) -> None:
-    print("Right count of modes by method; then, for robust: the test's rejections, the error of the modes,")
-    print("and how often the 90% intervals cover the mean exponent, the lowest mode and the highest.\n")
-    print_table(
-        ["family", "n", "p", "modes", "runs", "paper", "gmm", "robust", "rejects", "error", "coverage"],
-        map(_tabulate_modes, cells),
-    )
-    print()
-
-
-def _print_rivals(cells: list[Cell]) -> None:
-    print("How often hurstwatch, Johansen (J, up to 12 series) and Engle-Granger (EG, all pairs, Holm) find")
-    print("cointegration at the 5% level: with no true relation, a false alarm. Then how often each counts right, and")
-    print(
-        "for hurstwatch: too high a count, exactly the right names, and how often the weights' 90% intervals cover.\n"
-    )
-    columns = ["design", "n", "p", "relations", "runs", "hurstwatch", "Johansen", "Engle-Granger"]
-    print_table([*columns, "count", "J", "EG", "too high", "names", "coverage"], map(_tabulate_rivals, cells))
-    print()
-
-
 def _upgrade(db: Path) -> None:
     """Before the long part, so that the user hears at once of a table of theirs that had to be renamed."""
     if 0 < read_file_format(db) < count_formats():
@@ -159,10 +101,10 @@ def simulate(arguments: Namespace) -> None:
 
     figures, views = [], []
     for view, show, plot in (
-        ("simulations", _print_modes, plot_simulations),
-        ("cointegration_simulations", _print_rivals, plot_rivals),
+        ("simulations", print_modes, plot_simulations),
+        ("cointegration_simulations", print_rivals, plot_rivals),
     ):
-        if cells := _fetch_cells(db, view, keys):
+        if cells := fetch_cells(db, view, keys):
             show(cells)
             figures.append(plot([row for cell in cells for row in cell.values()]))
             views.append(f"view {view}")

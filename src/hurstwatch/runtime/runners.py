@@ -32,12 +32,8 @@ class Workers:
         self._runner = runner
         self.count = count
 
-    def map(self, task: Task[..., R], inputs: Iterable[dict[str, Any]]) -> Iterator[R]:
-        """Results in the order of the inputs, with only a few in flight, so that memory stays flat."""
-        return (state.result() for state in self.map_states(task, inputs))
-
-    def map_states(self, task: Task[..., R], inputs: Iterable[dict[str, Any]]) -> Iterator[State[R]]:
-        """As `map`, but each task's final state, which a later task can wait for. Its `result()` is the value."""
+    def map(self, task: Task[..., R], inputs: Iterable[dict[str, Any]]) -> Iterator[State[R]]:
+        """Each task's final state, in the order of the inputs. Only a few are in flight, so memory stays flat."""
         if self._runner is None:
             yield from (task(**parameters, return_state=True) for parameters in inputs)
             return
