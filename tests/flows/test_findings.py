@@ -71,6 +71,7 @@ def test_a_relation_is_followed_and_alerts_when_it_has_come_or_gone_for_three_vi
         assert words in detail
 
 
+@pytest.mark.slow
 def test_a_study_turns_the_test_off_and_on_without_a_new_estimate(own_copy, tmp_path):
     def apply(text):
         backfill(own_copy, own_copy, studies=write_studies(tmp_path, f"[studies.mine]\n{RATES}{text}"))
@@ -99,6 +100,7 @@ def test_a_typo_is_named_wherever_it_counts_and_a_study_can_drop_it(db, tmp_path
     assert all(detail.endswith("suspect values, in GS10.") for _, detail in alerts)
 
 
+@pytest.mark.slow
 def test_dropping_suspects_does_not_depend_on_the_order_of_arrival(db, tmp_path):
     """Only the vintage before shows that two columns are swapped."""
     source = write_vintages(tmp_path / "source", "2021-01", "2021-03")
@@ -113,6 +115,7 @@ def test_dropping_suspects_does_not_depend_on_the_order_of_arrival(db, tmp_path)
         assert len(fetch(db, query)) == 3
 
 
+@pytest.mark.slow
 def test_a_suite_is_remembered_sets_only_new_vintages_aside_and_can_be_retired(own_copy, tmp_path):
     def count_failed():
         return fetch(own_copy, "SELECT severity, count(*) FROM checks WHERE NOT passed AND 'GS10' IN detail GROUP BY 1")

@@ -112,6 +112,7 @@ def test_a_first_source_that_fails_leaves_no_database(db, tmp_path):
         backfill(tmp_path, "")
 
 
+@pytest.mark.slow
 def test_the_order_of_arrival_changes_nothing(filled, db, tmp_path):
     archive = write(
         tmp_path, "ends.zip", make_zip({f"x/FRED-MD_2022m{m}.csv": get_vintages()[f"2022-0{m}"] for m in (9, 5)})
@@ -134,6 +135,7 @@ def test_run_takes_the_newest_then_catches_up(db, tmp_path):
         backfill(source, db, first="2030-01")
 
 
+@pytest.mark.slow
 def test_a_changed_file_adds_a_version_and_can_be_undone(filled, own_copy, tmp_path):
     source = write_vintages(tmp_path / "source", *FIVE)
     write(source, "2022-07.csv", revise(JULY))
@@ -151,6 +153,7 @@ def test_a_changed_file_adds_a_version_and_can_be_undone(filled, own_copy, tmp_p
     assert spells == [(1, 2), (2, 3), (3, None)]
 
 
+@pytest.mark.slow
 def test_the_feds_reissue_wins_even_when_it_comes_first_unless_overruled(db, tmp_path):
     backfill(write(tmp_path, "2022-rev-07-md.csv", revise(JULY)), db)
     backfill(write(tmp_path, "2022-07-md.csv", JULY), db)
@@ -217,6 +220,7 @@ def test_a_bad_reissue_leaves_the_good_version_standing(filled, own_copy, tmp_pa
     assert snapshot(own_copy) == snapshot(filled)
 
 
+@pytest.mark.slow
 def test_studies_are_added_changed_remembered_and_retired(own_copy, tmp_path):
     def apply(text):
         return str(backfill(own_copy, own_copy, studies=str(write(tmp_path, "studies.toml", text.encode()))))

@@ -41,6 +41,7 @@ def test_a_first_run_fetches_only_the_newest_through_every_fault(site, db):
     assert str(monthly_flow(site.url, str(db))).startswith("Nothing new")
 
 
+@pytest.mark.slow
 def test_an_archive_is_downloaded_once_and_catches_up_a_missed_month(site, db):
     site.faults[YEARLY] = ["short, unsized", "html"]
     backfill_flow(site.url, str(db), "2021-11", "2021-11")

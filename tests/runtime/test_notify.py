@@ -80,6 +80,7 @@ def test_a_new_vintage_is_told_once_with_its_findings_and_so_is_a_reissue(watche
     assert "New vintage" not in message
 
 
+@pytest.mark.slow
 def test_a_vintage_that_is_reissued_before_it_is_told_is_still_new(watched, inbox):
     store(watched, "2022-09", revise(get_vintages()["2022-09"]))
     store(watched, "2022-10")

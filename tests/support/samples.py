@@ -108,7 +108,8 @@ def list_stored(db):
 def snapshot(db):
     """Every result as users see it, less the run that stored it."""
     grouping = {"observations": "GROUP BY ALL"}
-    return {
-        view: fetch(db, f"SELECT {columns} FROM {view} {grouping.get(view, '')} ORDER BY ALL")
-        for view, columns in RESULT_VIEWS.items()
-    }
+    with hurstwatch.connect(db) as connection:
+        return {
+            view: connection.execute(f"SELECT {columns} FROM {view} {grouping.get(view, '')} ORDER BY ALL").fetchall()
+            for view, columns in RESULT_VIEWS.items()
+        }
