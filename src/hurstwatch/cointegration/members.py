@@ -10,6 +10,9 @@ from hurstwatch.wrmsm.inputs import Floats
 _MOST_ADDED = 5
 """Larger relations are found from the other end, by dropping series from the whole panel."""
 
+_PRICE, _PRICE_RISE = 0.25, 0.1
+"""What a member must take off the log of the unexplained power, and its rise with the log of the panel's size."""
+
 
 def _sweep(matrices: Floats, index: int) -> Floats:
     """Partial one series out of each covariance matrix; or, which is the same sum, drop it from each inverse."""
@@ -44,7 +47,7 @@ def choose_members(step: Step) -> list[int]:
     The leader is the member that the whole panel explains best, so that the rest still carry every trend clearly.
     """
     grams, p = np.stack([step.observed, step.expected]), len(step.observed)
-    price = 0.25 + 0.1 * np.log(p)
+    price = _PRICE + _PRICE_RISE * np.log(p)
     added = _add_partners(grams, step.suspect)
     everyone = [step.suspect, *(index for index in range(p) if index != step.suspect)]
     candidates = [each for start in (added[:2], added, everyone) for each in _drop_partners(grams, start)]

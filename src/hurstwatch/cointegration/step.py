@@ -13,6 +13,12 @@ from hurstwatch.cointegration.null import Signs, fit_null
 from hurstwatch.wrmsm.inputs import Floats
 
 _CHANCE_DIP = 0.45
+"""How far the log of a series' slow power can fall short by chance."""
+
+_BAR, _BAR_HOLDS_UP_TO, _BAR_RISE = 2.3, 12, 0.9
+"""The standardised fit from which a pair counts, up to so many series, and its rise with the log of their number."""
+
+_BAR_SHARPNESS = 3
 
 _FLOATS_AT_ONCE = 2**21
 
@@ -61,8 +67,9 @@ def _score(by_partner: Floats, by_group: Floats) -> Floats:
 
     The bar rises with the number of series, or the many that pass it by chance would drown one true pair.
     """
-    bar = 2.3 + 0.9 * np.log(max(by_partner.shape[1] / 12, 1))
-    return np.column_stack([np.sqrt(np.logaddexp(0, 3 * (by_partner - bar)).sum(axis=1)), by_group.max(axis=1)])
+    bar = _BAR + _BAR_RISE * np.log(max(by_partner.shape[1] / _BAR_HOLDS_UP_TO, 1))
+    beyond = np.logaddexp(0, _BAR_SHARPNESS * (by_partner - bar))
+    return np.column_stack([np.sqrt(beyond.sum(axis=1)), by_group.max(axis=1)])
 
 
 def run_step(changes: Changes, signs: Signs) -> Step:
