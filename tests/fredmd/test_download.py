@@ -89,5 +89,6 @@ def test_a_server_that_took_the_call_gets_longer_than_one_that_did_not(site):
 def test_a_slow_index_is_read(site, tmp_path):
     site.publish("monthly/2022-01-md.csv", b"1,2\n")
     site.faults["index"] = [13.0]
-    assert [offer.name for offer in list_site(site.url, tmp_path, lambda *_: True, ExitStack())] == ["2022-01-md.csv"]
+    files = list_site(site.url, tmp_path, lambda *_: True, ExitStack())
+    assert [file.file_name for file in files] == ["2022-01-md.csv"]
     assert site.requests["index"] == 1

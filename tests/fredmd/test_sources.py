@@ -39,8 +39,8 @@ def test_a_folder_offers_its_tables_subfolders_and_zips(tmp_path, resources):
     for name in ("2020-01.csv", "old/2019-01.CSV", "notes.txt", "._2020-01.csv", "paper.pdf"):
         (tmp_path / name).write_text(name)
     (tmp_path / "all.zip").write_bytes(make_zip({"x/2018-01.csv": "inner", "__MACOSX/x/2018-01.csv": "", "a.pdf": ""}))
-    offers = list_path(tmp_path, resources)
-    assert {offer.vintage.year: offer.read() for offer in offers} == {
+    files = list_path(tmp_path, resources)
+    assert {file.vintage.year: read() for file, read in files.items()} == {
         2018: b"inner",
         2019: b"old/2019-01.CSV",
         2020: b"2020-01.csv",
@@ -51,8 +51,20 @@ def test_a_members_name_writes_nothing(tmp_path, resources):
     (tmp_path / "in").mkdir()
     path = tmp_path / "in" / "a.zip"
     path.write_bytes(make_zip({"../2020-01.csv": "a", f"{tmp_path}/2020-02.csv": "b"}))
-    assert [offer.read() for offer in list_path(path, resources)] == [b"a", b"b"]
+    assert [read() for read in list_path(path, resources).values()] == [b"a", b"b"]
     assert sorted(tmp_path.rglob("*")) == [path.parent, path]
+
+
+@pytest.mark.filterwarnings("ignore:Duplicate name")
+def test_a_name_that_a_zip_holds_twice_gives_two_files_the_newer_last(tmp_path, resources):
+    path = tmp_path / "a.zip"
+    for text in ("older", "newer"):
+        with zipfile.ZipFile(path, "a") as archive:
+            archive.writestr("2020-01.csv", text)
+    assert [(file.origin, read()) for file, read in list_path(path, resources).items()] == [
+        (f"{path}!2020-01.csv at byte 0", b"older"),
+        (f"{path}!2020-01.csv", b"newer"),
+    ]
 
 
 def test_zip_limits_are_read_from_its_directory(tmp_path, resources):
@@ -65,12 +77,13 @@ def test_zip_limits_are_read_from_its_directory(tmp_path, resources):
         with zipfile.ZipFile(path, "w") as archive:
             archive.writestr("2020-01.csv", "a")
             archive.filelist[0].file_size = size
-        return list_path(path, resources)
+        (read,) = list_path(path, resources).values()
+        return read()
 
     with pytest.raises(SourceError, match=r"unpack to 5\.0 GiB"):
         claim(5 * 2**30)
     with pytest.raises(FormatError, match="limit of 100 MiB"):
-        claim(2**30)[0].read()
+        claim(2**30)
 
 
 def test_a_source_with_nothing_says_so(tmp_path, resources):
@@ -93,7 +106,7 @@ def test_linked_folders_are_searched_once(tmp_path, resources):
         (top / name).symlink_to(target)
     (top / "2020-01.csv").symlink_to(top / "real/2020-01.csv")
     (elsewhere / "back").symlink_to(top)
-    origins = [offer.origin for offer in list_path(top, resources)]
+    origins = [file.origin for file in list_path(top, resources)]
     assert origins == [str(top / "b/2020-02.csv"), str(top / "real/2020-01.csv")]
 
 
@@ -129,8 +142,9 @@ def test_a_folders_zips_share_the_limit_and_spoil_no_other(tmp_path, resources):
     for name in "abc":
         write_claims(tmp_path / f"{name}.zip", ["table.csv"], 99e6, 45e4)
     write_claims(tmp_path / "vintages.zip", DATED, 1.5e6, 2e5)
-    first, second, third, *vintages = list_path(tmp_path, resources)
-    assert (first.name, len(vintages)) == ("table.csv", len(DATED))
+    files = list_path(tmp_path, resources)
+    first, second, third, *vintages = files
+    assert (first.file_name, len(vintages)) == ("table.csv", len(DATED))
     for refused in (second, third):
         with pytest.raises(SourceError, match="the limit is 100 MiB"):
-            refused.read()
+            files[refused]()

@@ -6,7 +6,7 @@ import re
 import zipfile
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from functools import cache, partial
 from html.parser import HTMLParser
@@ -17,7 +17,7 @@ from hurstwatch.files import replace_whole
 from hurstwatch.fredmd.download import BadBodyError, BusyError, Page, Patience, download
 from hurstwatch.fredmd.errors import SourceError
 from hurstwatch.fredmd.months import find_vintage, find_vintages, list_months
-from hurstwatch.fredmd.sources import MAX_ZIP_BYTES, Offer, list_zip, make_offer, offer_failure
+from hurstwatch.fredmd.sources import MAX_ZIP_BYTES, Files, list_file, list_unreadable, list_zip
 from hurstwatch.tables.content import MAX_FILE_BYTES, is_html
 
 INDEX_URL = "https://www.stlouisfed.org/research/economists/mccracken/fred-databases"
@@ -88,7 +88,7 @@ def _locate(archive: _Archive, downloads: Path) -> Path:
     return downloads / f"{hashlib.sha256(urlsplit(archive.url).path.encode()).hexdigest()[:16]}.zip"
 
 
-def _open_archive(archive: _Archive, downloads: Path, resources: ExitStack) -> list[Offer]:
+def _open_archive(archive: _Archive, downloads: Path, resources: ExitStack) -> Files:
     path = _locate(archive, downloads)
     if not zipfile.is_zipfile(path):
         body = download(archive.url, MAX_ZIP_BYTES, FILE_PATIENCE, _check_zip).body
@@ -99,18 +99,18 @@ def _open_archive(archive: _Archive, downloads: Path, resources: ExitStack) -> l
         except OSError as error:
             raise SourceError(f"Could not keep {archive.url} in {downloads}: {error.strerror}.") from error
 
-    def read_or_forget(offer: Offer) -> bytes:
+    def read_or_forget(read: Callable[[], bytes]) -> bytes:
         try:
-            return offer.read()
+            return read()
         except SourceError:
             path.unlink(missing_ok=True)  # so that the next run downloads it afresh
             raise
 
-    offers = list_zip(path, archive.url, resources)
-    return [replace(offer, read=partial(read_or_forget, offer)) for offer in offers if offer.vintage]
+    files = list_zip(path, archive.url, resources)
+    return {file: partial(read_or_forget, read) for file, read in files.items() if file.vintage}
 
 
-def list_site(url: str, downloads: Path, lacks: Callable[[date, date], bool], resources: ExitStack) -> list[Offer]:
+def list_site(url: str, downloads: Path, lacks: Callable[[date, date], bool], resources: ExitStack) -> Files:
     """What the index page offers. A monthly file is downloaded when read, an archive now if it is needed.
 
     Args:
@@ -126,15 +126,16 @@ def list_site(url: str, downloads: Path, lacks: Callable[[date, date], bool], re
             f"{error} Check the network. Without one, give --source a folder, a ZIP or a file of vintages, "
             "or try `hurstwatch demo`."
         ) from error
-    offers, archives = [], []
+    files: Files = {}
+    archives = []
     for link in links:
         name = _get_name(link).lower()
         if name.endswith(".csv") and find_vintage(name):
-            offers.append(make_offer(_get_name(link), link, cache(partial(_download_csv, link))))
+            files |= list_file(_get_name(link), link, cache(partial(_download_csv, link)))
         elif name.endswith(".zip") and re.search("historical.*fred.?md", name):
             ends = find_vintages(name) or _UNDATED_ARCHIVE
             archives.append(_Archive(link, list_months(min(ends), max(ends))))
-    linked = {offer.vintage for offer in offers if offer.vintage}
+    linked = {file.vintage for file in files if file.vintage}
     newest = max(linked.union(*(archive.vintages for archive in archives)), default=None)
     if newest is None:
         raise SourceError(
@@ -145,10 +146,12 @@ def list_site(url: str, downloads: Path, lacks: Callable[[date, date], bool], re
         needed = [vintage for vintage in archive.vintages if vintage not in linked and lacks(vintage, newest)]
         if needed:
             try:
-                offers += [o for o in _open_archive(archive, downloads, resources) if o.vintage not in linked]
+                members = _open_archive(archive, downloads, resources)
+                files |= {file: read for file, read in members.items() if file.vintage not in linked}
             except SourceError as error:
-                offers += [offer_failure(_get_name(archive.url), archive.url, month, error) for month in needed]
+                for month in needed:
+                    files |= list_unreadable(_get_name(archive.url), archive.url, month, error)
     for superseded in set(downloads.glob("*")) - {_locate(archive, downloads) for archive in archives}:
         if archives:
             superseded.unlink()
-    return offers
+    return files

@@ -1,4 +1,4 @@
-"""The vintage files on offer in a folder, a ZIP or one file."""
+"""The vintage files in a folder, a ZIP or one file."""
 
 import lzma
 import os
@@ -15,6 +15,7 @@ from pathlib import Path, PurePosixPath
 from hurstwatch.fredmd.errors import SourceError
 from hurstwatch.fredmd.months import find_vintage, is_reissue
 from hurstwatch.fredmd.table import read_file
+from hurstwatch.fredmd.vintage import FileRecord
 from hurstwatch.tables.content import MAX_FILE_BYTES, check_file_size
 
 MAX_ZIP_BYTES = 2**30
@@ -30,16 +31,8 @@ _TIGHTEST_PACKING = 20
 WORKSPACE_SUFFIX = ".hurstwatch"
 """Ends the name of the product's own folder beside a database, which is never searched for vintages."""
 
-
-@dataclass(frozen=True)
-class Offer:
-    """A file that may hold a vintage. `read` raises SourceError or FormatError when it cannot be had."""
-
-    name: str
-    origin: str
-    vintage: date | None
-    is_reissue: bool
-    read: Callable[[], bytes]
+Files = dict[FileRecord, Callable[[], bytes]]
+"""Files, each with a way to read it, which raises SourceError or FormatError when the file cannot be had."""
 
 
 @dataclass
@@ -78,17 +71,18 @@ def _printable(text: str) -> str:
     return text.encode(errors="backslashreplace").decode()
 
 
-def make_offer(name: str, origin: str, read: Callable[[], bytes]) -> Offer:
-    return Offer(_printable(name), _printable(origin), find_vintage(name), is_reissue(name), read)
+def list_file(name: str, origin: str, read: Callable[[], bytes]) -> Files:
+    """One file, as far as its name tells: it has no hash until it is read."""
+    return {FileRecord(find_vintage(name), None, _printable(name), _printable(origin), is_reissue(name)): read}
 
 
-def offer_failure(name: str, origin: str, vintage: date | None, error: Exception) -> Offer:
-    """An offer that stands for something unreadable, so that it is reported and stops nothing else."""
+def list_unreadable(name: str, origin: str, vintage: date | None, error: Exception) -> Files:
+    """A file that stands for something unreadable, so that it is reported and stops nothing else."""
 
     def fail() -> bytes:
         raise error
 
-    return Offer(_printable(name), _printable(origin), vintage, False, fail)
+    return {FileRecord(vintage, None, _printable(name), _printable(origin)): fail}
 
 
 def _is_hidden(path: PurePosixPath | Path) -> bool:
@@ -110,7 +104,7 @@ def _read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
         raise SourceError(f"The ZIP member is damaged or encrypted ({error}). Get the ZIP again.") from error
 
 
-def list_zip(path: Path, origin: str, resources: ExitStack, allowance: _Allowance | None = None) -> list[Offer]:
+def list_zip(path: Path, origin: str, resources: ExitStack, allowance: _Allowance | None = None) -> Files:
     """Members are read into memory and never unpacked, so their names decide no path."""
     try:
         if path.stat().st_size > MAX_ZIP_BYTES:
@@ -128,10 +122,13 @@ def list_zip(path: Path, origin: str, resources: ExitStack, allowance: _Allowanc
     paths = {member: PurePosixPath(member.filename.replace("\\", "/")) for member in members if not member.is_dir()}
     tables = {member: inner.name for member, inner in paths.items() if _is_table(inner) and not _is_hidden(inner)}
     (allowance or _Allowance()).claim(origin, tables)
-    return [
-        make_offer(name, f"{origin}!{member.filename}", partial(_read_member, archive, member))
-        for member, name in tables.items()
-    ]
+    files: Files = {}
+    for member, name in tables.items():
+        place = f"{origin}!{member.filename}"
+        if archive.getinfo(member.filename) is not member:  # a ZIP that was added to can hold a name twice
+            place += f" at byte {member.header_offset}"
+        files |= list_file(name, place, partial(_read_member, archive, member))
+    return files
 
 
 def _find_files(top: Path) -> list[Path]:
@@ -156,32 +153,33 @@ def _find_files(top: Path) -> list[Path]:
     return sorted(files.values())
 
 
-def _list_folder(folder: Path, resources: ExitStack) -> list[Offer]:
-    offers, allowance = [], _Allowance()
+def _list_folder(folder: Path, resources: ExitStack) -> Files:
+    files: Files = {}
+    allowance = _Allowance()
     for path in _find_files(folder):
         if path.suffix.lower() == ".zip":
             try:
-                offers += list_zip(path, str(path), resources, allowance)
+                files |= list_zip(path, str(path), resources, allowance)
             except SourceError as error:
-                offers.append(offer_failure(path.name, str(path), None, error))
+                files |= list_unreadable(path.name, str(path), None, error)
         else:
-            offers.append(make_offer(path.name, str(path), partial(read_file, path)))
-    return offers
+            files |= list_file(path.name, str(path), partial(read_file, path))
+    return files
 
 
-def list_path(path: Path, resources: ExitStack) -> list[Offer]:
-    """What a folder (with its subfolders and ZIPs), a ZIP or one file offers. `resources` keeps ZIPs open."""
+def list_path(path: Path, resources: ExitStack) -> Files:
+    """The files of a folder (with its subfolders and ZIPs) or a ZIP, or the one file. `resources` keeps ZIPs open."""
     path = path.expanduser().absolute()
     if path.is_dir():
-        offers = _list_folder(path, resources)
+        files = _list_folder(path, resources)
     elif not path.exists():
         raise SourceError(f"The source {path} does not exist. Give --source a folder, a ZIP, a file or a URL.")
     elif path.suffix.lower() == ".zip":
-        offers = list_zip(path, str(path), resources)
+        files = list_zip(path, str(path), resources)
     elif path.suffix.lower() in (".gz", ".xz", ".bz2", ".tar", ".tgz", ".7z", ".zst"):
         raise SourceError(f"{path} is an archive, but not a ZIP. Unpack it, and give --source the folder.")
     else:
-        offers = [make_offer(path.name, str(path), partial(read_file, path))]
-    if not offers:
+        files = list_file(path.name, str(path), partial(read_file, path))
+    if not files:
         raise SourceError(f"{path} holds no vintage: no CSV, xlsx or Parquet file is there. Check --source.")
-    return offers
+    return files

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class FileRecord:
-    """A file's identity and provenance. Only an unreadable file can lack a vintage or a hash.
+    """A file's identity and provenance. Only a file that is unread or unreadable can lack a vintage or a hash.
 
     Attributes:
         suspect_series: the series with a suspect value, once the store knows them.

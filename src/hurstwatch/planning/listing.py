@@ -1,6 +1,5 @@
-"""Which of a source's files a run looks at."""
+"""Which of a source's files a run looks at, and in what order: of a vintage's files of equal rank, the last wins."""
 
-from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date
@@ -10,7 +9,7 @@ from pathlib import Path
 from hurstwatch.fredmd.errors import FormatError, SourceError
 from hurstwatch.fredmd.months import add_months
 from hurstwatch.fredmd.site import is_url, list_site
-from hurstwatch.fredmd.sources import Offer, list_path
+from hurstwatch.fredmd.sources import Files, list_path
 from hurstwatch.fredmd.table import find_last_month, read_monthly
 from hurstwatch.fredmd.vintage import FileRecord
 from hurstwatch.planning.request import Request
@@ -19,9 +18,6 @@ from hurstwatch.storage.inventory import Inventory
 from hurstwatch.storage.originals import hash_content, read_original
 from hurstwatch.storage.workspace import locate_workspace
 from hurstwatch.studies.results import VintageResults
-
-Files = dict[FileRecord, Callable[[], bytes]]
-"""Files, each with a way to read it again when a worker is free. Of a vintage's files of equal rank, the last wins."""
 
 
 def list_database(request: Request, source: Inventory, inventory: Inventory, resources: ExitStack) -> Files:
@@ -41,63 +37,60 @@ def list_source(request: Request, inventory: Inventory, resources: ExitStack, re
     Those that cannot be read or dated are added to `refused`.
     """
     if is_url(request.source):
-        offers = _list_site(request, inventory, resources)
+        listed = _list_site(request, inventory, resources)
     else:
-        offers = list_path(Path(request.source), resources)
+        listed = list_path(Path(request.source), resources)
 
     # A file whose name gives no vintage has to be read before anything can be said of it.
-    undated = {file: o.read for o in offers if not o.vintage and (file := _identify(o, inventory, refused))}
-    offered = [offer.vintage for offer in offers] + [file.vintage for file in undated]
-    newest = max(filter(None, offered), default=date.min)
+    undated = _identify({file: read for file, read in listed.items() if not file.vintage}, inventory, refused)
+    newest = max((file.vintage for file in listed | undated if file.vintage), default=date.min)
 
-    def is_wanted(vintage: date | None) -> bool:
-        return vintage is not None and request.covers(vintage, newest, inventory)
+    def is_wanted(file: FileRecord) -> bool:
+        return file.vintage is not None and request.covers(file.vintage, newest, inventory)
 
-    plain = {file: read for file, read in undated.items() if is_wanted(file.vintage)}
-    reissues: Files = {}
-    reissued = set()  # a re-issue stands for its vintage's other files, unless it has been refused before
-    for offer in offers:
-        if offer.is_reissue and is_wanted(offer.vintage):
-            if file := _identify(offer, inventory, refused):
-                reissues[file] = offer.read
-            if not file or file.file_id not in inventory.rejections:
-                reissued.add(offer.vintage)
-    for offer in offers:
-        is_needed = not offer.is_reissue and offer.vintage not in reissued and is_wanted(offer.vintage)
-        if is_needed and (file := _identify(offer, inventory, refused)):
-            plain[file] = offer.read
-    files = plain | reissues
+    wanted = [file for file in listed if is_wanted(file)]
+    reissues = _identify({file: listed[file] for file in wanted if file.is_reissue}, inventory, refused)
+    # A re-issue, even one that cannot be read now, stands for its vintage's other files unless it was refused before.
+    reissued = {file.vintage for file in reissues if file.file_id not in inventory.rejections}
+    reissued |= {results.file.vintage for results in refused if results.file.is_reissue}
+    plain = {file: listed[file] for file in wanted if not file.is_reissue and file.vintage not in reissued}
+
+    files = {file: read for file, read in undated.items() if is_wanted(file)}
+    files |= _identify(plain, inventory, refused) | reissues
     last_names = {file.file_id: file for file in files}  # the same bytes can come under several names
     return {file: files[file] for file in last_names.values()}
 
 
-def _list_site(request: Request, inventory: Inventory, resources: ExitStack) -> list[Offer]:
+def _list_site(request: Request, inventory: Inventory, resources: ExitStack) -> Files:
     def lacks(vintage: date, newest: date) -> bool:
         return vintage not in inventory.current and request.covers(vintage, newest, inventory)
 
-    offers = list_site(request.source, locate_workspace(locate(request.db)) / "downloads", lacks, resources)
+    files = list_site(request.source, locate_workspace(locate(request.db)) / "downloads", lacks, resources)
     if request.command == "backfill":
-        return offers
+        return files
     # A re-issue gets a new address. Only the newest vintage is fetched again, in case it changed in place.
     newest = max(inventory.current, default=None)
     seen = {file.origin for file in inventory.files.values() if file.vintage != newest}
-    superseded = {offer.vintage for offer in offers if offer.is_reissue and offer.origin in seen}
-    return [o for o in offers if o.origin not in seen and (o.is_reissue or o.vintage not in superseded)]
+    superseded = {file.vintage for file in files if file.is_reissue and file.origin in seen}
+    unseen = [file for file in files if file.origin not in seen]
+    return {file: files[file] for file in unseen if file.is_reissue or file.vintage not in superseded}
 
 
-def _identify(offer: Offer, inventory: Inventory, refused: list[VintageResults]) -> FileRecord | None:
-    """Hash the file, and date it by its last month if its name does not."""
-    file, content = FileRecord(offer.vintage, None, offer.name, offer.origin, offer.is_reissue), None
-    try:
-        content = offer.read()
-        file = replace(file, file_hash=hash_content(content))
-        if not file.vintage:
-            vintage = next((f.vintage for f in inventory.files.values() if f.file_hash == file.file_hash), None)
-            file = replace(file, vintage=vintage or _infer_vintage(content), is_reissue=False, is_inferred=True)
-    except (SourceError, FormatError) as error:
-        refused.append(VintageResults(file, content, failure=str(error)))
-        return None
-    return file
+def _identify(files: Files, inventory: Inventory, refused: list[VintageResults]) -> Files:
+    """Hash each file, and date it by its last month if its name does not."""
+    identified = {}
+    for unread, read in files.items():
+        file, content = unread, None
+        try:
+            content = read()
+            file = replace(file, file_hash=hash_content(content))
+            if not file.vintage:
+                vintage = next((f.vintage for f in inventory.files.values() if f.file_hash == file.file_hash), None)
+                file = replace(file, vintage=vintage or _infer_vintage(content), is_reissue=False, is_inferred=True)
+            identified[file] = read
+        except (SourceError, FormatError) as error:
+            refused.append(VintageResults(file, content, failure=str(error)))
+    return identified
 
 
 def _infer_vintage(content: bytes) -> date:

@@ -8,10 +8,11 @@ from datetime import date
 from typing import Any
 
 from hurstwatch.fredmd.errors import FormatError, SourceError
+from hurstwatch.fredmd.sources import Files
 from hurstwatch.fredmd.vintage import FileRecord
 from hurstwatch.planning.choices import choose_studies, choose_suites
 from hurstwatch.planning.jobs import Job, label_files, plan_jobs
-from hurstwatch.planning.listing import Files, list_database, list_source
+from hurstwatch.planning.listing import list_database, list_source
 from hurstwatch.planning.request import Request
 from hurstwatch.planning.summary import RunFailedError, RunSummary
 from hurstwatch.report.findings import describe_run
