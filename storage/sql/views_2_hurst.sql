@@ -30,22 +30,27 @@ CREATE OR REPLACE VIEW skipped AS
 SELECT vintage, study, reason FROM current_results WHERE reason IS NOT NULL;
 
 CREATE OR REPLACE VIEW modes AS
-SELECT vintage, study, result_modes.* EXCLUDE (result_id) FROM trend JOIN result_modes USING (result_id);
+SELECT vintage, study, result_modes.* EXCLUDE (result_id)
+FROM current_results JOIN result_modes USING (result_id);
 
 CREATE OR REPLACE VIEW exponents AS
-SELECT vintage, study, result_exponents.* EXCLUDE (result_id) FROM trend JOIN result_exponents USING (result_id);
+SELECT vintage, study, result_exponents.* EXCLUDE (result_id)
+FROM current_results JOIN result_exponents USING (result_id);
 
 CREATE OR REPLACE VIEW all_spectra AS
-SELECT vintage, study, result_spectra.* EXCLUDE (result_id) FROM trend JOIN result_spectra USING (result_id);
+SELECT vintage, study, result_spectra.* EXCLUDE (result_id)
+FROM current_results JOIN result_spectra USING (result_id);
 
 CREATE OR REPLACE VIEW spectra AS
 SELECT vintage, study, octave, rank, eigenvalue, transform FROM all_spectra WHERE in_study;
 
 CREATE OR REPLACE VIEW epsilon_path AS
-SELECT vintage, study, result_path.* EXCLUDE (result_id) FROM trend JOIN result_path USING (result_id);
+SELECT vintage, study, result_path.* EXCLUDE (result_id)
+FROM current_results JOIN result_path USING (result_id);
 
 CREATE OR REPLACE VIEW mode_counts AS
-SELECT vintage, study, result_counts.* EXCLUDE (result_id) FROM trend JOIN result_counts USING (result_id);
+SELECT vintage, study, result_counts.* EXCLUDE (result_id)
+FROM current_results JOIN result_counts USING (result_id);
 
 CREATE OR REPLACE VIEW directions AS
 SELECT vintage, study, rank, hurst, mode, series, weight

@@ -13,12 +13,16 @@ WITH steps AS (
 ), held AS (
     SELECT vintage, study, n_modes, lag(n_modes) OVER (PARTITION BY study ORDER BY vintage) AS held_before
     FROM steps WHERE n_modes = count_before AND n_modes = count_before_that
+), tested AS (  -- named once, so that DuckDB plans each of these two views once
+    FROM cointegration
+), found AS (
+    FROM relations WHERE position = 1
 ), states AS (  -- the test's verdict, which has no relation, and whether each relation is there
-    SELECT vintage, study, NULL AS relation, NULL AS formula, p_value, n_relations > 0 AS holds FROM cointegration
+    SELECT vintage, study, NULL AS relation, NULL AS formula, p_value, n_relations > 0 AS holds FROM tested
     UNION ALL
     SELECT vintage, study, relation, formula, found.p_value, formula IS NOT NULL
-    FROM cointegration JOIN (SELECT DISTINCT study, relation FROM relations) USING (study)
-    LEFT JOIN (FROM relations WHERE position = 1) AS found USING (vintage, study, relation)
+    FROM tested JOIN (SELECT DISTINCT study, relation FROM found) USING (study)
+    LEFT JOIN found USING (vintage, study, relation)
 ), settled AS (
     SELECT *, lag(holds) OVER (PARTITION BY study, relation ORDER BY vintage) AS held_before
     FROM (
