@@ -14,7 +14,7 @@ import pywt
 from sklearn.cluster import KMeans
 from statsmodels.tsa.stattools import adfuller, coint, kpss
 
-from hurstwatch.fredmd.catalogue import PAPER_SERIES, RENAMES
+from hurstwatch.datasets.catalogue import PAPER_SERIES, RENAMES
 
 
 def compute_spectra(levels: np.ndarray) -> np.ndarray:

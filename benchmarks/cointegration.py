@@ -6,15 +6,17 @@ Usage: python benchmarks/cointegration.py FOLDER_OF_VINTAGES
 import sys
 import time
 from collections import Counter
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
+from hurstwatch.base.arrays import one_blas_thread
 from hurstwatch.cointegration.classical import run_engle_granger
 from hurstwatch.cointegration.relations import find_relations
-from hurstwatch.fredmd.table import read_monthly
+from hurstwatch.cointegration.settings import Settings
+from hurstwatch.datasets.table import read_monthly
 from hurstwatch.studies.panel import cut_panel
 from hurstwatch.studies.study import Study
-from hurstwatch.wrmsm.estimator import one_blas_thread
 
 
 def time_best(function, panel, repeats):
@@ -30,10 +32,13 @@ def main(folder):
     files = sorted(Path(folder).glob("*.csv"))
     panels = [cut_panel(read_monthly(file.read_bytes()), Study("robust")) for file in files]
     with one_blas_thread():
-        ours, theirs = time_best(find_relations, panels[-1], 5), time_best(run_engle_granger, panels[-1], 2)
+        ours, theirs = (
+            time_best(partial(find_relations, settings=Settings()), panels[-1], 5),
+            time_best(run_engle_granger, panels[-1], 2),
+        )
     print(f"{files[-1].stem}: {ours:.3f} CPU s; statsmodels' coint on every pair {theirs:.2f} s ({theirs / ours:.0f}x)")
 
-    results = [find_relations(panel.values, panel.names) for panel in panels]
+    results = [find_relations(panel.values, panel.names, Settings()) for panel in panels]
     changes = sum(before.n_relations != after.n_relations for before, after in pairwise(results))
     print(f"The count changes {changes} times in {len(results)} vintages: {Counter(r.n_relations for r in results)}")
     for name in dict.fromkeys(relation.name for result in results for relation in result.relations):

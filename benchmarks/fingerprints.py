@@ -1,4 +1,4 @@
-"""Print src/hurstwatch/fredmd/suspects/fingerprints.toml, from a folder of real vintages named YYYY-MM.csv.
+"""Print src/hurstwatch/validation/suspects/fingerprints.toml, from a folder of real vintages named YYYY-MM.csv.
 
     python benchmarks/fingerprints.py FOLDER
 
@@ -8,8 +8,8 @@ Each series' fingerprint comes from the first of three vintages that has it, so 
 import sys
 from pathlib import Path
 
-from hurstwatch.fredmd.suspects.fingerprints import take_fingerprints, write_fingerprint
-from hurstwatch.fredmd.table import read_monthly
+from hurstwatch.datasets.table import read_monthly
+from hurstwatch.validation.suspects.fingerprints import take_fingerprints, write_fingerprint
 
 VINTAGES = ("2014-12", "2016-01", "2022-01")
 

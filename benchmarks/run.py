@@ -23,7 +23,7 @@ import psutil
 
 import hurstwatch
 from hurstwatch.runtime.session import open_session
-from hurstwatch.studies.demo import simulate_vintages
+from hurstwatch.simulation.demo import simulate_vintages
 
 HURSTWATCH = str(Path(sys.executable).with_name("hurstwatch"))
 

@@ -23,7 +23,7 @@ import pandas
 import psutil
 
 import hurstwatch
-from hurstwatch.fredmd.months import list_months, parse_month
+from hurstwatch.base.months import list_months, parse_month
 
 sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
 

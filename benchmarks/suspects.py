@@ -14,8 +14,8 @@ from pathlib import Path
 
 import numpy as np
 
-from hurstwatch.fredmd.suspects import find_suspects
-from hurstwatch.fredmd.table import read_monthly
+from hurstwatch.datasets.table import read_monthly
+from hurstwatch.validation.suspects import find_suspects
 
 # A damage draws its sizes and returns a function, so that the next vintage can get the very same.
 

@@ -7,7 +7,6 @@ from prefect import State, flow
 from prefect.runtime import flow_run
 
 from hurstwatch.flows.vintage import process_vintages
-from hurstwatch.fredmd.site import INDEX_URL
 from hurstwatch.planning.jobs import Job, label_files, share_out
 from hurstwatch.planning.request import Request
 from hurstwatch.planning.run import Run, open_run
@@ -16,6 +15,7 @@ from hurstwatch.runtime.artifact import leave_artifact
 from hurstwatch.runtime.notify import tell_of_crash
 from hurstwatch.runtime.progress import show_progress
 from hurstwatch.runtime.runners import open_workers
+from hurstwatch.sources.site import INDEX_URL
 from hurstwatch.storage.connection import DEFAULT_DB
 from hurstwatch.storage.workspace import is_report_stale
 from hurstwatch.storage.writer import in_batches

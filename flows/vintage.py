@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from prefect.logging import get_run_logger
 
-from hurstwatch.fredmd.errors import FormatError
-from hurstwatch.fredmd.table import read_monthly
-from hurstwatch.fredmd.vintage import FileRecord, Vintage
+from hurstwatch.datasets.table import read_monthly
+from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.planning.jobs import Job
 from hurstwatch.studies.results import PerStudy, VintageResults
+from hurstwatch.tables.errors import FormatError
 from hurstwatch.tasks.cointegrate import cointegrate
 from hurstwatch.tasks.compare import compare
 from hurstwatch.tasks.cut import cut
@@ -20,6 +20,7 @@ from hurstwatch.tasks.spectra import spectra
 from hurstwatch.tasks.stage import stage
 from hurstwatch.tasks.suspects import inspect
 from hurstwatch.tasks.validate import validate
+from hurstwatch.validation.vintage import Vintage
 
 
 def process_vintage(job: Job, content: bytes, previous: Vintage | None) -> VintageResults:

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from hurstwatch.cointegration.relations import METHOD_VERSION
-from hurstwatch.fredmd.suites import Suite
-from hurstwatch.fredmd.suspects import SUSPECTS_VERSION
-from hurstwatch.fredmd.vintage import FileRecord
+from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.storage.connection import Connection, connect_to_views, read_file_format
 from hurstwatch.storage.damage import explain_damage
 from hurstwatch.studies.study import Study
+from hurstwatch.validation.suites import Suite
+from hurstwatch.validation.suspects import SUSPECTS_VERSION
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,13 @@
 """The publisher's bytes, compressed."""
 
 import hashlib
+from datetime import date
 
 import duckdb
 import pyarrow as pa
 
 from hurstwatch.storage.connection import Connection
-from hurstwatch.storage.errors import StoreError
+from hurstwatch.storage.errors import QueryError, StoreError
 from hurstwatch.storage.rows import Rows
 
 _PART_BYTES = 4000
@@ -39,3 +40,12 @@ def read_original(connection: Connection, file_hash: str) -> bytes:
             "Backfill into a new --db, from the Fed's site or your own files."
         )
     return content
+
+
+def read_vintage(connection: Connection, vintage: date | None) -> tuple[date, bytes]:
+    """A stored vintage, by default the newest, and its original bytes."""
+    lookup = "SELECT vintage, file_hash FROM vintages WHERE vintage = coalesce(?, vintage) ORDER BY 1 DESC LIMIT 1"
+    for found, file_hash in connection.execute(lookup, [vintage]).fetchall():
+        return found, read_original(connection, file_hash)
+    which = f"Vintage {vintage:%Y-%m} is not" if vintage else "No vintage is"
+    raise QueryError(f"{which} stored. `hurstwatch status` shows what is.")

@@ -7,7 +7,7 @@ from typing import Any
 
 import duckdb
 
-from hurstwatch.files import replace_whole
+from hurstwatch.base.files import replace_whole
 from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.damage import is_damage
 from hurstwatch.storage.errors import QueryError, StoreError

@@ -13,7 +13,7 @@ from pathlib import Path
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from hurstwatch.fredmd.catalogue import TITLES
+from hurstwatch.datasets.catalogue import TITLES
 from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.quoting import quote_name, quote_text
 

@@ -7,11 +7,8 @@ import pyarrow as pa
 
 from hurstwatch.cointegration.relations import METHOD_VERSION
 from hurstwatch.cointegration.result import Cointegration
-from hurstwatch.fredmd.catalogue import GROUP_OF
-from hurstwatch.fredmd.checks import check_readable
-from hurstwatch.fredmd.suites import Suite
-from hurstwatch.fredmd.suspects import SUSPECTS_VERSION
-from hurstwatch.fredmd.vintage import FileRecord, Vintage
+from hurstwatch.datasets.catalogue import GROUP_OF
+from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.storage.originals import pack_original
 from hurstwatch.storage.rows import Rows
 from hurstwatch.storage.tabulate_hurst import add_estimate
@@ -19,6 +16,10 @@ from hurstwatch.studies.changes import Split
 from hurstwatch.studies.panel import Panel
 from hurstwatch.studies.results import VintageResults
 from hurstwatch.studies.study import Study
+from hurstwatch.validation.checks import check_readable
+from hurstwatch.validation.suites import Suite
+from hurstwatch.validation.suspects import SUSPECTS_VERSION
+from hurstwatch.validation.vintage import Vintage
 from hurstwatch.wrmsm import Estimate
 
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from hurstwatch.simulation.cointegration_designs import CointegrationDesign
+from hurstwatch.simulation.designs import Design
 from hurstwatch.storage.rows import Rows
-from hurstwatch.studies.cointegration_designs import CointegrationDesign
-from hurstwatch.studies.designs import Design
 
 
 def _describe_modes(design: Design) -> dict[str, Any]:

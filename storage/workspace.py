@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hurstwatch.fredmd.sources import WORKSPACE_SUFFIX
+from hurstwatch.sources.folders import WORKSPACE_SUFFIX
 
 
 def locate_workspace(db: Path) -> Path:

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from hurstwatch.base.errors import EstimationError
 from hurstwatch.cointegration.relations import find_relations
 from hurstwatch.cointegration.result import Cointegration
+from hurstwatch.cointegration.settings import Settings
 from hurstwatch.studies.panel import Panel
 from hurstwatch.studies.results import PerStudy
 from hurstwatch.studies.study import Study
 from hurstwatch.tasks.stage import stage
-from hurstwatch.wrmsm import EstimationError
 
 
 @stage("cointegrate {label}")
@@ -17,7 +18,9 @@ def cointegrate(label: str, panels: PerStudy[Panel], studies: Sequence[Study]) -
     for study in studies:
         panel, settings = panels[study], study.settings
         try:
-            found[study] = find_relations(panel.values, panel.names, settings.draws, settings.seed, settings.level)
+            found[study] = find_relations(
+                panel.values, panel.names, Settings(settings.draws, settings.seed, settings.level)
+            )
         except EstimationError as error:
             found[study] = str(error)
     return found

@@ -1,10 +1,10 @@
 """Hold a vintage's data against the one before: what was revised, rebased, lost or cut."""
 
-from hurstwatch.fredmd.checks import check_revisions
-from hurstwatch.fredmd.revisions import compare_tables
-from hurstwatch.fredmd.vintage import Vintage
 from hurstwatch.studies.results import Comparison, PerSeries
 from hurstwatch.tasks.stage import stage
+from hurstwatch.validation.checks import check_revisions
+from hurstwatch.validation.revisions import compare_tables
+from hurstwatch.validation.vintage import Vintage
 
 
 @stage("compare {vintage.file.label}")

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from hurstwatch.fredmd.vintage import Vintage
 from hurstwatch.studies.panel import Panel, cut_panel
 from hurstwatch.studies.results import PerSeries, PerStudy, Stationarity
 from hurstwatch.studies.study import Study
 from hurstwatch.tasks.stage import stage
+from hurstwatch.validation.vintage import Vintage
 
 
 @stage("cut {vintage.file.label}")

@@ -1,9 +1,10 @@
 """Estimate each study's Hurst distribution."""
 
+from hurstwatch.base.errors import EstimationError
 from hurstwatch.studies.panel import Panel
 from hurstwatch.studies.results import PerStudy
 from hurstwatch.tasks.stage import stage
-from hurstwatch.wrmsm import Estimate, EstimationError, Spectra, fit
+from hurstwatch.wrmsm import Estimate, Spectra, fit
 
 
 @stage("estimate {label}")

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from hurstwatch.fredmd.vintage import Vintage
+from hurstwatch.base.errors import EstimationError
 from hurstwatch.studies.changes import Split, split_change
 from hurstwatch.studies.panel import Panel, cut_panel
 from hurstwatch.studies.results import PerStudy
 from hurstwatch.studies.study import Study
 from hurstwatch.tasks.stage import stage
-from hurstwatch.wrmsm import Estimate, EstimationError
+from hurstwatch.validation.vintage import Vintage
+from hurstwatch.wrmsm import Estimate
 
 
 @stage("explain {label}")

@@ -1,8 +1,9 @@
 """Read a file's bytes into a table."""
 
-from hurstwatch.fredmd.table import read_monthly
-from hurstwatch.fredmd.vintage import FileRecord, Vintage
+from hurstwatch.datasets.table import read_monthly
+from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.tasks.stage import stage
+from hurstwatch.validation.vintage import Vintage
 
 
 @stage("ingest {file.label}")

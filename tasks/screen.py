@@ -1,11 +1,11 @@
 """ADF and KPSS on every series of a vintage."""
 
+from hurstwatch.base.arrays import one_blas_thread
 from hurstwatch.cointegration.stationarity import screen_series
-from hurstwatch.fredmd.vintage import Vintage
 from hurstwatch.studies.gaps import find_stretch
 from hurstwatch.studies.results import PerSeries, Stationarity
 from hurstwatch.tasks.stage import stage
-from hurstwatch.wrmsm.estimator import one_blas_thread
+from hurstwatch.validation.vintage import Vintage
 
 
 @stage("screen {vintage.file.label}")

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from hurstwatch.fredmd.table import read_monthly
-from hurstwatch.studies.cointegration_designs import CointegrationDesign, cut_real_series, run_cointegration_design
-from hurstwatch.studies.designs import Design, run_design
+from hurstwatch.datasets.table import read_monthly
+from hurstwatch.simulation.cointegration_designs import CointegrationDesign, cut_real_series, run_cointegration_design
+from hurstwatch.simulation.designs import Design, run_design
 from hurstwatch.tasks.stage import stage
 
 

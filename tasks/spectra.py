@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+from hurstwatch.base.errors import EstimationError
 from hurstwatch.studies.panel import Panel
 from hurstwatch.studies.results import PerStudy
 from hurstwatch.studies.study import Study
 from hurstwatch.tasks.stage import stage
-from hurstwatch.wrmsm import EstimationError, Spectra, decompose
+from hurstwatch.wrmsm import Spectra, decompose
 
 
 @stage("spectra {label}")

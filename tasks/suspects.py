@@ -1,9 +1,9 @@
 """Look for wrong values, by each series' own past and by the vintage before."""
 
-from hurstwatch.fredmd.suspects import Suspect, find_suspects
-from hurstwatch.fredmd.vintage import Vintage
 from hurstwatch.studies.results import PerSeries
 from hurstwatch.tasks.stage import stage
+from hurstwatch.validation.suspects import Suspect, find_suspects
+from hurstwatch.validation.vintage import Vintage
 
 
 @stage("inspect {vintage.file.label}")

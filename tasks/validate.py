@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from hurstwatch.fredmd.checks import check_vintage
-from hurstwatch.fredmd.suites import Suite, check_suite
-from hurstwatch.fredmd.vintage import Vintage
 from hurstwatch.tasks.stage import stage
+from hurstwatch.validation.checks import check_vintage
+from hurstwatch.validation.suites import Suite
+from hurstwatch.validation.user_checks import check_suite
+from hurstwatch.validation.vintage import Vintage
 
 
 @stage("validate {vintage.file.label}")

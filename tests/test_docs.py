@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from samples import fetch, fetch_column, get_vintages, slip_a_decimal, tie, write_vintages
 
-from hurstwatch.arguments import build_parser
+from hurstwatch.cli import build_parser
 from hurstwatch.flows.pipeline import backfill_flow
 from hurstwatch.studies.config import read_studies
 

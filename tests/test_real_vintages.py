@@ -13,7 +13,7 @@ from samples import fetch, fetch_column
 from statsmodels.tsa.stattools import adfuller, kpss
 
 from hurstwatch.cli import main
-from hurstwatch.fredmd.catalogue import RENAMES, SPREADS
+from hurstwatch.datasets.catalogue import RENAMES, SPREADS
 from hurstwatch.studies.config import EXAMPLES
 
 FOLDER = Path(os.environ.get("HURSTWATCH_VINTAGES", "")).absolute()

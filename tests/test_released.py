@@ -20,7 +20,10 @@ pytestmark = [
 
 DESCRIBE_INTERFACE = """
 import argparse, inspect, json, hurstwatch
-from hurstwatch.arguments import build_parser
+try:
+    from hurstwatch.arguments import build_parser
+except ImportError:
+    from hurstwatch.cli import build_parser
 from hurstwatch.flows.pipeline import backfill_flow, monthly_flow
 from hurstwatch.flows.summary import RunFailedError, RunSummary
 

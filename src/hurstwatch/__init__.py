@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from hurstwatch.api import CointegrationResult, Result, estimate, find_cointegration
+    from hurstwatch.base.errors import EstimationError, HurstwatchError
     from hurstwatch.storage.connection import connect
-    from hurstwatch.wrmsm import EstimationError, simulate_fbm, simulate_panel
+    from hurstwatch.wrmsm import simulate_fbm, simulate_panel
 
 __all__ = [
     "CointegrationResult",
     "EstimationError",
+    "HurstwatchError",
     "Result",
     "connect",
     "estimate",
@@ -23,12 +25,13 @@ __all__ = [
 ]
 
 _HOMES = {
-    "CointegrationResult": "api",
-    "Result": "api",
-    "estimate": "api",
-    "find_cointegration": "api",
+    "EstimationError": "base.errors",
+    "HurstwatchError": "base.errors",
     "connect": "storage.connection",
+    "simulate_fbm": "wrmsm",
+    "simulate_panel": "wrmsm",
 }
+"""Of the names that are not in `api`."""
 
 
 def __getattr__(name: str) -> object:
@@ -36,7 +39,7 @@ def __getattr__(name: str) -> object:
         return import_module("importlib.metadata").version("hurstwatch")
     if name not in __all__:
         raise AttributeError(f"module 'hurstwatch' has no attribute {name!r}")
-    return getattr(import_module(f"hurstwatch.{_HOMES.get(name, 'wrmsm')}"), name)
+    return getattr(import_module(f"hurstwatch.{_HOMES.get(name, 'api')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -4,79 +4,50 @@ import io
 import os
 import signal
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
+from importlib.metadata import version
 
-from hurstwatch.arguments import UsageError, build_parser
+from hurstwatch.base.errors import HurstwatchError
+from hurstwatch.commands import (
+    cointegration,
+    crosscheck,
+    datadocs,
+    demo,
+    estimate,
+    expectations,
+    notify,
+    pipeline,
+    reading,
+    serve,
+    simulate,
+)
+
+_MODULES = demo, pipeline, serve, notify, reading, crosscheck, estimate, cointegration, expectations, datadocs, simulate
 
 
-def _load_command(name: str) -> Callable[[Namespace], int | None]:
-    """Import only the command that is called: some take seconds to load."""
-    command: Callable[[Namespace], int | None]
-    match name:
-        case "demo":
-            from hurstwatch.commands.demo import demo as command
-        case "run":
-            from hurstwatch.commands.pipeline import run as command
-        case "backfill":
-            from hurstwatch.commands.pipeline import backfill as command
-        case "serve":
-            from hurstwatch.commands.serve import serve as command
-        case "studies":
-            from hurstwatch.commands.pipeline import studies as command
-        case "status":
-            from hurstwatch.commands.reading import status as command
-        case "query":
-            from hurstwatch.commands.reading import query as command
-        case "report":
-            from hurstwatch.commands.reading import report as command
-        case "export":
-            from hurstwatch.commands.reading import export as command
-        case "crosscheck":
-            from hurstwatch.commands.crosscheck import crosscheck as command
-        case "estimate":
-            from hurstwatch.commands.analysis import estimate as command
-        case "cointegration":
-            from hurstwatch.commands.analysis import cointegration as command
-        case "expectations":
-            from hurstwatch.commands.expectations import expectations as command
-        case "datadocs":
-            from hurstwatch.commands.expectations import datadocs as command
-        case "notify":
-            from hurstwatch.commands.notify import notify as command
-        case "simulate":
-            from hurstwatch.commands.simulate import simulate as command
-    return command
+def build_parser() -> ArgumentParser:
+    root = ArgumentParser(
+        prog="hurstwatch",
+        description="Track FRED-MD vintage by vintage, in DuckDB: how persistent its series are (the Hurst "
+        "distribution, by WRMSM), and which of them move together in the long run (cointegration).",
+        epilog="Start with `hurstwatch demo`. Exit status: 0 done or nothing new, 1 failed, 2 wrong call.",
+    )
+    root.add_argument("--version", action="version", version=f"hurstwatch {version('hurstwatch')}")
+    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for module in _MODULES:
+        module.add_commands(commands)
+    return root
 
 
 def _call(arguments: Namespace) -> int | None:
-    command = _load_command(arguments.command)
+    command: Callable[[Namespace], int | None] = arguments.call
     if "db" not in arguments:
         return command(arguments)
     from hurstwatch.storage.damage import explain_damage
 
     with explain_damage(arguments.db):
         return command(arguments)
-
-
-def _choose_status(error: Exception) -> int | None:
-    """2 for a wrong call, 1 for a failure that has its own message, None for a fault of ours."""
-    from hurstwatch.fredmd.errors import FormatError, SourceError
-    from hurstwatch.runtime.notify import NotifyError
-    from hurstwatch.runtime.session import ServerError
-    from hurstwatch.storage.errors import QueryError, StoreError
-
-    if isinstance(error, UsageError | QueryError | NotifyError):
-        return 2
-    if isinstance(error, FormatError | SourceError | StoreError | ServerError | OSError):
-        return 1
-    from hurstwatch.fredmd.suites import SuiteError
-    from hurstwatch.studies.study import StudyError
-    from hurstwatch.wrmsm import EstimationError
-
-    if isinstance(error, StudyError | SuiteError):
-        return 2
-    return 1 if isinstance(error, EstimationError) else None
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -95,8 +66,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `hurstwatch query … | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except Exception as error:
-        if (status := _choose_status(error)) is None:
-            raise
+    except (HurstwatchError, OSError) as error:
         print(f"hurstwatch: {error}", file=sys.stderr)
+        return error.exit_status if isinstance(error, HurstwatchError) else 1
     return status or 0

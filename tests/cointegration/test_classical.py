@@ -7,7 +7,7 @@ from statsmodels.tsa.vector_ar.var_model import VAR
 import hurstwatch
 from hurstwatch.cointegration.classical import choose_order, run_engle_granger, run_johansen
 from hurstwatch.cointegration.pairs import compute_pair_p_values
-from hurstwatch.studies.scenarios import UNTIED
+from hurstwatch.simulation.scenarios import UNTIED
 
 
 def make_panel(columns):

@@ -3,14 +3,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from hurstwatch.base.errors import EstimationError
 from hurstwatch.cointegration.memory import estimate_exponents
 from hurstwatch.cointegration.relations import find_relations
-from hurstwatch.studies.scenarios import TIED, UNTIED, autoregress, integrate, plant
-from hurstwatch.wrmsm import EstimationError
+from hurstwatch.cointegration.settings import Settings
+from hurstwatch.simulation.scenarios import TIED, UNTIED, autoregress, integrate, plant
 
 
 def find(levels, **options):
-    return find_relations(levels, [str(column) for column in range(levels.shape[1])], **options)
+    return find_relations(levels, [str(column) for column in range(levels.shape[1])], Settings(**options))
 
 
 def make_walks(n, p, seed=0):
@@ -61,7 +62,7 @@ def test_shared_trends_are_counted():
 def test_order_units_and_signs_change_nothing(seed, order, powers, signs):
     levels, units = plant_noise((2, 3), 400, 6, seed).levels, np.array(signs) * 10.0 ** np.array(powers)
     plain = find(levels, draws=99)
-    changed = find_relations(((levels + 50) * units)[:, order], [str(column) for column in order], draws=99)
+    changed = find_relations(((levels + 50) * units)[:, order], [str(column) for column in order], Settings(99))
     assert changed.step_p_values == plain.step_p_values
     assert changed.exponents.tolist() == plain.exponents[order].tolist()
     for ours, theirs in zip(plain.relations, changed.relations, strict=True):
@@ -145,7 +146,7 @@ def test_a_series_that_cannot_be_judged_is_refused(third, message):
         (WALKS[:39], {}, "Use at least 40"),
         (make_walks(100, 50), {}, "at least 130, or at most 35 series"),
         (WALKS[:, :1], {}, "2 to 250 series"),
-        (WALKS, {"draws": 10**9}, "at most 9999"),
+        (WALKS, {"draws": 10**9}, "limit of 9,999"),
         (WALKS, {"draws": 9}, "can never reject"),
         (WALKS, {"level": 5}, "such as 0.05"),
     ],
@@ -157,4 +158,4 @@ def test_sizes_and_settings_are_refused_with_a_remedy(levels, options, message):
 
 def test_two_series_may_not_share_a_name():
     with pytest.raises(EstimationError, match="named a"):
-        find_relations(WALKS, ["a", "a"])
+        find_relations(WALKS, ["a", "a"], Settings())

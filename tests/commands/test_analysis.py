@@ -6,7 +6,7 @@ import pytest
 from samples import get_vintages
 
 import hurstwatch
-from hurstwatch.fredmd.table import read_table
+from hurstwatch.datasets.table import read_table
 
 JULY = get_vintages()["2022-07"]
 

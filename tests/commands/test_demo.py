@@ -3,8 +3,9 @@ from processes import run
 from samples import list_stored
 
 from hurstwatch.cointegration.relations import find_relations
-from hurstwatch.fredmd.table import read_table
-from hurstwatch.studies.demo import simulate_vintages
+from hurstwatch.cointegration.settings import Settings
+from hurstwatch.datasets.table import read_table
+from hurstwatch.simulation.demo import simulate_vintages
 from hurstwatch.studies.panel import cut_panel
 from hurstwatch.studies.study import Study
 
@@ -15,7 +16,7 @@ def test_the_story_needs_no_lucky_seed(seed):
     found = []
     for simulated in (first, last):
         panel = cut_panel(read_table(simulated.content), Study("robust"))
-        found.append({relation.name for relation in find_relations(panel.values, panel.names).relations})
+        found.append({relation.name for relation in find_relations(panel.values, panel.names, Settings()).relations})
     assert found[0] >= {"FEDFUNDS ~ TB3MS", "AAA ~ BAA"}
     assert found[1] & {"FEDFUNDS ~ TB3MS", "AAA ~ BAA"} == {"FEDFUNDS ~ TB3MS"}
 

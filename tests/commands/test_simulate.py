@@ -2,10 +2,9 @@ import pytest
 from processes import run
 from samples import fetch
 
-from hurstwatch import arguments
-from hurstwatch.arguments.simulate import COINTEGRATION_FAMILIES
-from hurstwatch.studies import cointegration_designs
-from hurstwatch.studies.designs import FAMILIES
+from hurstwatch.commands import simulate
+from hurstwatch.simulation import cointegration_designs
+from hurstwatch.simulation.designs import FAMILIES
 
 
 @pytest.mark.slow
@@ -16,8 +15,8 @@ def test_simulate_at_the_users_own_size_and_adds_only_new_runs(tmp_path, db):
     assert fetch(db, "SELECT run_id, count(*) FROM simulation_runs GROUP BY 1 ORDER BY 1") == [(1, 6), (2, 9)]
     assert fetch(db, "SELECT several_modes FROM simulations WHERE method = 'robust'") == [(1,)]
     assert "right count" in (tmp_path / "results-simulations.html").read_text()
-    assert tuple(FAMILIES) == arguments.FAMILIES
-    assert tuple(cointegration_designs.FAMILIES) == COINTEGRATION_FAMILIES
+    assert tuple(FAMILIES) == simulate.FAMILIES
+    assert tuple(cointegration_designs.FAMILIES) == simulate.COINTEGRATION_FAMILIES
 
 
 @pytest.mark.slow

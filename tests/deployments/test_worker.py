@@ -10,8 +10,9 @@ from inbox import PASSWORD, Inbox, listen
 from processes import create_flow_run, make_environment
 from samples import list_stored, write_vintages
 
-from hurstwatch.arguments import DEFAULT_CRON, build_parser
-from hurstwatch.fredmd.site import TIMEZONE
+from hurstwatch.cli import build_parser
+from hurstwatch.commands.serve import DEFAULT_CRON
+from hurstwatch.sources.site import TIMEZONE
 
 DEPLOYMENTS = Path(__file__).parents[2] / "deployments"
 

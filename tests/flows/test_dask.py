@@ -7,7 +7,7 @@ from samples import fetch, snapshot, write_vintages
 
 from hurstwatch.flows.pipeline import backfill_flow
 from hurstwatch.flows.simulation import simulation_flow
-from hurstwatch.studies.designs import Design
+from hurstwatch.simulation.designs import Design
 
 distributed = pytest.importorskip("distributed")
 

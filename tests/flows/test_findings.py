@@ -17,8 +17,8 @@ from samples import (
 )
 
 import hurstwatch
+from hurstwatch.datasets.table import read_table
 from hurstwatch.flows.summary import RunFailedError
-from hurstwatch.fredmd.table import read_table
 
 pytestmark = pytest.mark.usefixtures("server")
 

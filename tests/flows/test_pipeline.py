@@ -22,12 +22,12 @@ from samples import (
 )
 
 import hurstwatch
+from hurstwatch.datasets.table import read_table
 from hurstwatch.flows.pipeline import monthly_flow
 from hurstwatch.flows.summary import RunFailedError
-from hurstwatch.fredmd.errors import SourceError
-from hurstwatch.fredmd.table import read_table
 from hurstwatch.planning.request import Request
 from hurstwatch.planning.run import open_run
+from hurstwatch.sources.errors import SourceError
 from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.originals import hash_content, read_original
 from hurstwatch.wrmsm.settings import METHOD_VERSIONS

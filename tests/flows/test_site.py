@@ -5,9 +5,9 @@ from samples import drop_a_name, fetch, fetch_column, get_vintages, list_stored,
 
 from hurstwatch.flows.pipeline import backfill_flow, monthly_flow
 from hurstwatch.flows.summary import RunFailedError
-from hurstwatch.fredmd import site as site_module
-from hurstwatch.fredmd.download import Patience
-from hurstwatch.fredmd.errors import SourceError
+from hurstwatch.sources import site as site_module
+from hurstwatch.sources.download import Patience
+from hurstwatch.sources.errors import SourceError
 
 pytestmark = pytest.mark.usefixtures("server")
 

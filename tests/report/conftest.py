@@ -3,7 +3,7 @@ import shutil
 import pytest
 from samples import backfill
 
-from hurstwatch.studies.demo import simulate_vintages
+from hurstwatch.simulation.demo import simulate_vintages
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]

@@ -13,7 +13,7 @@ import pytest
 from samples import fetch_column
 
 import hurstwatch
-from hurstwatch.fredmd.table import read_table
+from hurstwatch.datasets.table import read_table
 from hurstwatch.report.findings import describe_run
 from hurstwatch.report.page import write_report
 from hurstwatch.report.relations import read_answers

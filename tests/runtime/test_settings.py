@@ -3,10 +3,10 @@ from datetime import timedelta
 
 import pytest
 
-from hurstwatch.fredmd.site import TIMEZONE
 from hurstwatch.runtime.errors import ServerError
 from hurstwatch.runtime.internals import find_first_date
 from hurstwatch.runtime.settings import UserSettings, read_user_settings
+from hurstwatch.sources.site import TIMEZONE
 
 URL = "http://127.0.0.1:1/api"
 VARIABLES = f'PREFECT_API_URL = "{URL}"\nPREFECT_SERVER_API_AUTH_STRING = "me:word"\n'

@@ -8,7 +8,7 @@ from processes import run
 from samples import backfill, fetch, fetch_column, snapshot
 
 from hurstwatch.cli import main
-from hurstwatch.fredmd.errors import SourceError
+from hurstwatch.sources.errors import SourceError
 from hurstwatch.storage import schema
 
 

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from samples import make_table, make_walks
 
 import hurstwatch
-from hurstwatch.fredmd.revisions import compare_tables
 from hurstwatch.studies.changes import split_change
 from hurstwatch.studies.panel import cut_panel
 from hurstwatch.studies.study import Study
+from hurstwatch.validation.revisions import compare_tables
 from hurstwatch.wrmsm import Settings
 
 WALKS = make_walks("abcde")

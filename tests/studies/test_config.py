@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from hurstwatch.fredmd.catalogue import GROUPS
+from hurstwatch.datasets.catalogue import GROUPS
 from hurstwatch.studies.config import EXAMPLES, read_studies
 from hurstwatch.studies.study import BUILT_IN, Study, StudyError
 from hurstwatch.wrmsm import Settings

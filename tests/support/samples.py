@@ -7,8 +7,8 @@ import numpy as np
 from simulated import simulate_vintages
 
 import hurstwatch
-from hurstwatch.fredmd.months import add_months
-from hurstwatch.fredmd.table import Table, read_table
+from hurstwatch.base.months import add_months
+from hurstwatch.datasets.table import Table, read_table
 
 RESULT_VIEWS = {
     "trend": "* EXCLUDE (run_id)",

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from hurstwatch.api.data import list_dates, to_levels
 from hurstwatch.cointegration.relations import find_relations
 from hurstwatch.cointegration.result import Cointegration
+from hurstwatch.cointegration.settings import Settings
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -48,7 +49,7 @@ def find_cointegration(
         EstimationError: a ValueError that says what is wrong with the data or settings, and what would do.
     """
     levels, names = to_levels(data)
-    found = find_relations(levels, names, draws, seed, level)
+    found = find_relations(levels, names, Settings(draws, seed, level))
     for warning in found.warnings:
         warnings.warn(warning, stacklevel=2)
     return CointegrationResult(**vars(found), data=pd.DataFrame(np.array(levels), list_dates(data), names))

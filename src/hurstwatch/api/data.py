@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from hurstwatch.wrmsm import EstimationError, Floats
+from hurstwatch.base.arrays import Floats
+from hurstwatch.base.errors import EstimationError
 
 
 def _check_calendar(dates: "pd.Index[Any]") -> None:

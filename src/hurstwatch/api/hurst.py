@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from hurstwatch.api.data import to_levels
+from hurstwatch.base.inputs import DIFFERENCED, looks_differenced
 from hurstwatch.wrmsm import Estimate, Settings
 from hurstwatch.wrmsm.adhoc import estimate_levels, fit_octaves
-from hurstwatch.wrmsm.inputs import DIFFERENCED, looks_differenced
 from hurstwatch.wrmsm.settings import GridRule, Method, Transform, list_unread
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft
 
-from hurstwatch.wrmsm.inputs import Floats
+from hurstwatch.base.arrays import Floats
 
 _ERAS = 14
 """Volatility is smoothed over n / 14 dates. Weights that move faster would keep an error's changes from cancelling."""

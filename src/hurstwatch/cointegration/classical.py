@@ -11,7 +11,8 @@ from statsmodels.stats.multitest import multipletests
 from statsmodels.tsa.stattools import coint
 from statsmodels.tsa.vector_ar.vecm import select_coint_rank
 
-from hurstwatch.wrmsm.inputs import Floats, check_panel
+from hurstwatch.base.arrays import Floats
+from hurstwatch.cointegration.settings import check_levels
 
 JOHANSEN_MOST = 12
 """statsmodels has critical values for no more series than this."""
@@ -28,7 +29,7 @@ class Johansen:
 
 def run_engle_granger(levels: Floats, names: Sequence[str]) -> pd.DataFrame:
     """Regress the first of each pair on the second (constant, lags by AIC). Holm allows for the many pairs."""
-    check_panel(levels, names, 2)
+    check_levels(levels, names)
     with warnings.catch_warnings(action="ignore"):
         rows = [
             (names[a], names[b], *tuple(coint(levels[:, a], levels[:, b]))[:2])

@@ -5,8 +5,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy import fft, ndimage
 
+from hurstwatch.base.arrays import Floats
 from hurstwatch.cointegration.changes import Changes
-from hurstwatch.wrmsm.inputs import Floats
 
 Response = NDArray[np.complex128]
 

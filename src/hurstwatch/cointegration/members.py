@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hurstwatch.base.arrays import Floats
 from hurstwatch.cointegration.step import Step
-from hurstwatch.wrmsm.inputs import Floats
 
 _MOST_ADDED = 5
 """Larger relations are found from the other end, by dropping series from the whole panel."""

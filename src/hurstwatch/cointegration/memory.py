@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hurstwatch.base.arrays import Floats
 from hurstwatch.cointegration.changes import list_frequencies, list_waves, remove_seasons, smooth_variance
-from hurstwatch.wrmsm.inputs import Floats
 
 _EXPONENTS = np.arange(-100, 151) / 100
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from hurstwatch.base.arrays import Floats
 from hurstwatch.cointegration.changes import Changes, list_frequencies, list_waves
 from hurstwatch.cointegration.dynamics import Response, find_root, fit_dynamics
-from hurstwatch.wrmsm.inputs import Floats
 
 Signs = NDArray[np.float32]
 

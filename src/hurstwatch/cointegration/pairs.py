@@ -4,8 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
+from hurstwatch.base.arrays import Floats
 from hurstwatch.cointegration.stationarity import compute_adf, compute_adf_p_value
-from hurstwatch.wrmsm.inputs import Floats
 
 
 def compute_pair_p_values(levels: Floats) -> dict[tuple[int, int], float]:

@@ -4,17 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hurstwatch.base.arrays import Floats, one_blas_thread
+from hurstwatch.base.doubts import list_doubts
+from hurstwatch.base.errors import EstimationError
+from hurstwatch.base.inputs import DIFFERENCED, looks_differenced, rescale
 from hurstwatch.cointegration.changes import prepare_changes
-from hurstwatch.cointegration.limits import check_levels, check_settings
 from hurstwatch.cointegration.members import choose_members, find_clearest
 from hurstwatch.cointegration.memory import estimate_exponents
 from hurstwatch.cointegration.null import Signs, draw_signs
 from hurstwatch.cointegration.result import FIRM_SHARE, STATIONARY_BELOW, Cointegration, Relation
+from hurstwatch.cointegration.settings import Settings, check_levels
 from hurstwatch.cointegration.step import Step, run_step
 from hurstwatch.cointegration.weights import estimate_weights
-from hurstwatch.wrmsm.doubts import list_doubts
-from hurstwatch.wrmsm.estimator import one_blas_thread
-from hurstwatch.wrmsm.inputs import DIFFERENCED, EstimationError, Floats, looks_differenced, rescale
 
 METHOD_VERSION = 1
 """Raise this whenever the results change: stored results are keyed by it."""
@@ -73,15 +74,13 @@ def _test_panel(levels: Floats, names: Sequence[str], signs: Signs, level: float
     return tuple(p_values), tuple(relations), exponents
 
 
-def find_relations(
-    levels: Floats, names: Sequence[str], draws: int = 499, seed: int = 0, level: float = 0.05
-) -> Cointegration:
+def find_relations(levels: Floats, names: Sequence[str], settings: Settings) -> Cointegration:
     """Test a panel (time × series, in levels) for cointegration, count its relations and name them.
 
     Raises:
         EstimationError: the data or the settings allow no test. The message says what would.
     """
-    check_settings(draws, seed, level)
+    draws, seed, level = settings.draws, settings.seed, settings.level
     levels = np.ascontiguousarray(levels, dtype=float)
     thinned = levels[:: max(-(-len(levels) // _MOST_ROWS), 1)]
     with one_blas_thread():

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hurstwatch.wrmsm.inputs import Floats
-from hurstwatch.wrmsm.result import _Frozen
+from hurstwatch.base.arrays import Floats, Frozen
 
 FIRM_SHARE = 0.2
 """A firm relation passes at this share of the level: at 1%, when the level is 5%."""
@@ -24,7 +23,7 @@ def _show(weight: float) -> str:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Relation(_Frozen):
+class Relation(Frozen):
     """A combination that is less persistent than the series in it, apart from a constant and a linear trend.
 
     Attributes:
@@ -68,7 +67,7 @@ class Relation(_Frozen):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Cointegration(_Frozen):
+class Cointegration(Frozen):
     """Whether, in how many ways, and which series are cointegrated.
 
     Attributes:

@@ -11,7 +11,8 @@ from scipy import special
 from scipy.linalg import lapack
 from statsmodels.tsa import adfvalues
 
-from hurstwatch.wrmsm.inputs import Floats, find_constant
+from hurstwatch.base.arrays import Floats
+from hurstwatch.base.inputs import find_constant
 
 Verdict = Literal["unit root", "stationary", "conflicting", "inconclusive", "untestable"]
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hurstwatch.base.arrays import Floats
 from hurstwatch.cointegration.changes import Changes
 from hurstwatch.cointegration.null import Signs, fit_null
-from hurstwatch.wrmsm.inputs import Floats
 
 _CHANCE_DIP = 0.45
 """How far the log of a series' slow power can fall short by chance."""

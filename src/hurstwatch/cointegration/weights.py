@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
+from hurstwatch.base.arrays import Floats
 from hurstwatch.cointegration.changes import Changes, list_frequencies, list_waves
-from hurstwatch.wrmsm.inputs import Floats
 
 COVERAGE = 0.9
 

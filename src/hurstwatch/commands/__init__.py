@@ -1,1 +1,1 @@
-"""A function for each command. Each imports what it needs when it is called."""
+"""Each command, beside its flags. It imports what it needs when it is called, so that `--help` is instant."""

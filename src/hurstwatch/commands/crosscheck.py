@@ -3,18 +3,26 @@
 import json
 from argparse import Namespace
 
-from hurstwatch.arguments import UsageError
-from hurstwatch.cointegration.classical import JOHANSEN_MOST, run_engle_granger, run_johansen
-from hurstwatch.commands.output import print_table
-from hurstwatch.commands.reading import read_vintage
-from hurstwatch.fredmd.table import read_monthly
-from hurstwatch.storage.connection import connect_to_views
-from hurstwatch.storage.queries import fetch_records
-from hurstwatch.studies.panel import cut_panel
-from hurstwatch.studies.study import Study
+from hurstwatch.commands.flags import Commands, UsageError, add_command, read_month
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, crosscheck, "run Engle-Granger and Johansen tests on a study's panel")
+    parser.add_argument("--study", default="robust", help="default: robust")
+    parser.add_argument("--vintage", type=read_month, metavar="YYYY-MM", help="default: the newest")
+    parser.add_argument("--format", choices=("table", "json"), default="table")
 
 
 def crosscheck(arguments: Namespace) -> None:
+    from hurstwatch.cointegration.classical import JOHANSEN_MOST, run_engle_granger, run_johansen
+    from hurstwatch.commands.output import print_table
+    from hurstwatch.datasets.table import read_monthly
+    from hurstwatch.storage.connection import connect_to_views
+    from hurstwatch.storage.originals import read_vintage
+    from hurstwatch.storage.queries import fetch_records
+    from hurstwatch.studies.panel import cut_panel
+    from hurstwatch.studies.study import Study
+
     with connect_to_views(arguments.db) as connection:
         vintage, content = read_vintage(connection, arguments.vintage)
         stored = {row["study"]: row["settings"] for row in fetch_records(connection, "SELECT * FROM studies")}

@@ -3,15 +3,21 @@
 import sys
 from argparse import Namespace
 
-from hurstwatch.arguments import UsageError
-from hurstwatch.report.news import TEST_MESSAGE
-from hurstwatch.runtime.addresses import VARIABLE, list_addresses, use_addresses
-from hurstwatch.runtime.notify import tell_what_waits
-from hurstwatch.storage.connection import locate
+from hurstwatch.commands.flags import Commands, UsageError, add_command, add_notify
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, notify, "send a test message")
+    add_notify(parser)
+    purpose = "send no test, but what waits to be told of --db, such as that a run was killed"
+    parser.add_argument("--waiting", action="store_true", help=purpose)
 
 
 def _send_tests() -> bool:
     """Whether every address took its message."""
+    from hurstwatch.report.news import TEST_MESSAGE
+    from hurstwatch.runtime.addresses import VARIABLE, list_addresses
+
     if not (addresses := list_addresses()):
         raise UsageError(f"There is no address to send to. Give --notify URL, or set {VARIABLE}.")
     is_sent = True
@@ -26,6 +32,10 @@ def _send_tests() -> bool:
 
 
 def notify(arguments: Namespace) -> int:
+    from hurstwatch.runtime.addresses import use_addresses
+    from hurstwatch.runtime.notify import tell_what_waits
+    from hurstwatch.storage.connection import locate
+
     use_addresses(arguments.notify)
     is_sent = tell_what_waits(locate(arguments.db)) if arguments.waiting else _send_tests()
     return 0 if is_sent else 1

@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from hurstwatch.arguments import UsageError
+from hurstwatch.commands.flags import UsageError
 from hurstwatch.storage.queries import guard_formula
 
 Row = Sequence[Any]

@@ -1,40 +1,55 @@
-"""Commands that run the pipeline's flows. Prefect is imported only once its session is open."""
+"""Commands that run the pipeline's flows."""
 
-import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-from hurstwatch.arguments import UsageError
-from hurstwatch.commands.output import print_table
-from hurstwatch.fredmd.errors import SourceError
-from hurstwatch.fredmd.site import INDEX_URL, is_url
-from hurstwatch.planning.request import Request
-from hurstwatch.planning.summary import RunFailedError, RunSummary
-from hurstwatch.runtime.addresses import use_addresses
-from hurstwatch.runtime.notify import is_under_way, note_start, tell_user
-from hurstwatch.runtime.session import is_embedded, open_session
-from hurstwatch.storage.connection import check_path, connect, connect_to_views, locate
-from hurstwatch.storage.queries import run_query
+from hurstwatch.commands.flags import Commands, UsageError, add_command, add_notify, add_source, add_workers, read_month
+
+
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, run, "store every vintage newer than the newest stored, and re-issues")
+    add_source(parser)
+    add_notify(parser)
+
+    parser = add_command(commands, backfill, "store every vintage that the database lacks")
+    add_source(parser, dask=True)
+    add_notify(parser)
+    parser.add_argument("--from", dest="first", type=read_month, metavar="YYYY-MM")
+    parser.add_argument("--to", dest="last", type=read_month, metavar="YYYY-MM")
+    parser.add_argument("--restore", action="store_true", help="make these files current, whatever else is stored")
+
+    parser = add_command(commands, studies, "list the studies, or add some and compute them from the stored vintages")
+    parser.add_argument("file", type=Path, nargs="?", help="TOML file of studies")
+    parser.add_argument("--examples", action="store_true", help="print an example file")
+    add_workers(parser, dask=True)
 
 
 def run(arguments: Namespace) -> int:
-    with _telling_of_failure(arguments):
-        return _carry_out(Request("run", **resolve_parameters(arguments)))
+    from hurstwatch.commands.running import carry_out, resolve_parameters, telling_of_failure
+    from hurstwatch.planning.request import Request
+
+    with telling_of_failure(arguments):
+        return carry_out(Request("run", **resolve_parameters(arguments)))
 
 
 def backfill(arguments: Namespace) -> int:
+    from hurstwatch.commands.running import carry_out, resolve_parameters, telling_of_failure
+    from hurstwatch.planning.request import Request
+
     first, last = (month and f"{month:%Y-%m}" for month in (arguments.first, arguments.last))
     if first and last and first > last:
         raise UsageError(f"--from {first} is after --to {last}. Swap them.")
-    with _telling_of_failure(arguments):
+    with telling_of_failure(arguments):
         extra = {"first": first, "last": last, "dask": arguments.dask, "restore": arguments.restore}
-        return _carry_out(Request("backfill", **resolve_parameters(arguments), **extra))
+        return carry_out(Request("backfill", **resolve_parameters(arguments), **extra))
 
 
 def studies(arguments: Namespace) -> int:
+    from hurstwatch.commands.output import print_table
+    from hurstwatch.commands.running import update_stored
+    from hurstwatch.storage.connection import connect_to_views
+    from hurstwatch.storage.queries import run_query
+
     if arguments.file and not arguments.examples:
         return update_stored(arguments.db, studies=arguments.file, workers=arguments.workers, dask=arguments.dask)
     if arguments.examples:
@@ -45,95 +60,3 @@ def studies(arguments: Namespace) -> int:
     with connect_to_views(arguments.db) as connection:
         print_table(*run_query(connection, "SELECT study, version, settings, cointegration FROM studies ORDER BY 1"))
     return 0
-
-
-def update_stored(
-    db: Path,
-    *,
-    studies: Path | None = None,
-    expectations: Path | None = None,
-    workers: int | None = None,
-    dask: str | None = None,
-) -> int:
-    """Apply new studies or expectations to the stored vintages: a backfill from the database itself."""
-    connect(db).close()  # there must be one
-    arguments = Namespace(db=db, source=str(db), studies=studies, expectations=expectations, workers=workers)
-    return _carry_out(Request("backfill", **resolve_parameters(arguments), dask=dask))
-
-
-def resolve_parameters(arguments: Namespace) -> dict[str, Any]:
-    """The flows' common parameters, valid from any folder. Plain mistakes are caught before the slow start."""
-    db, source = locate(arguments.db), arguments.source
-    check_path(db)
-    if db.is_dir():
-        raise UsageError(f"--db {db} is a folder. Name a file, such as {db / 'hurstwatch.duckdb'}.")
-    if source is None:
-        source = INDEX_URL
-    elif not is_url(source):
-        if not source or not Path(source).expanduser().exists():
-            raise SourceError(f"The source {source!r} does not exist. Give --source a folder, a ZIP, a file or a URL.")
-        source = str(Path(source).expanduser().absolute())
-    parameters = {"source": source, "db": str(db), "workers": arguments.workers, "studies": None, "expectations": None}
-    if arguments.studies:
-        from hurstwatch.storage.inventory import take_inventory
-        from hurstwatch.studies.config import read_studies
-
-        path = arguments.studies.expanduser().absolute()
-        read_studies(path, take_inventory(db).series_names)
-        parameters["studies"] = str(path)
-    if arguments.expectations:
-        from hurstwatch.fredmd.suites import read_suite
-
-        path = arguments.expectations.expanduser().absolute()
-        read_suite(path)
-        parameters["expectations"] = str(path)
-    return parameters
-
-
-@contextmanager
-def _telling_of_failure(arguments: Namespace) -> Iterator[None]:
-    """A run tells the user how it ended. This covers what goes wrong before there is a run."""
-    use_addresses(arguments.notify)
-    db = locate(arguments.db)
-    note_start(db)
-    try:
-        yield
-    except Exception as error:
-        if is_under_way(db):
-            tell_user(db, str(error))
-        raise
-
-
-def _carry_out(request: Request) -> int:
-    try:
-        with open_session(Path(request.db)) as await_server:
-            print(_run_embedded(request, await_server) if is_embedded() else _run_on_server(request, await_server))
-    except RunFailedError as error:
-        print(error.summary)
-        count = len(error.summary.failures)
-        print(f"hurstwatch: {count} file{'s' * (count > 1)} set aside; the summary says why.", file=sys.stderr)
-        return 1
-    return 0
-
-
-def _run_embedded(request: Request, await_server: Callable[[], None]) -> RunSummary:
-    """Nobody can see a flow run on the embedded server, so one that would do nothing need not wait for it."""
-    from hurstwatch.planning.run import open_run
-
-    with open_run(request) as run:
-        if run.has_work:
-            from hurstwatch.flows.pipeline import update_in_flow
-
-            await_server()
-            update_in_flow(run)
-    return run.summary
-
-
-def _run_on_server(request: Request, await_server: Callable[[], None]) -> RunSummary:
-    from hurstwatch.flows.pipeline import backfill_flow, monthly_flow
-
-    await_server()
-    r = request
-    if r.command == "run":
-        return monthly_flow(r.source, r.db, r.studies, r.workers, r.expectations)
-    return backfill_flow(r.source, r.db, r.first, r.last, r.studies, r.workers, r.dask, r.restore, r.expectations)

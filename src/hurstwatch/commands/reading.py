@@ -4,26 +4,48 @@ from argparse import Namespace
 from datetime import date
 from pathlib import Path
 
-from hurstwatch.arguments import UsageError
-from hurstwatch.commands.output import choose_target, print_csv, print_json, print_table
-from hurstwatch.report.status import describe_status
-from hurstwatch.storage.connection import Connection, connect, connect_to_views, locate
-from hurstwatch.storage.queries import export_view, fetch_records, run_query
+from hurstwatch.commands.flags import Commands, UsageError, add_command, read_month
+
+
+def add_commands(commands: Commands) -> None:
+    add_command(commands, status, "show the newest vintage, gaps, what is set aside, and whether data is overdue")
+
+    parser = add_command(commands, query, "run SQL, read-only")
+    parser.add_argument("sql", metavar="SQL")
+    parser.add_argument("--format", choices=("table", "csv", "json"), default="table")
+
+    parser = add_command(commands, report, "write the HTML report")
+    parser.add_argument("--out", type=Path, metavar="FILE", help="default: beside the database")
+
+    parser = add_command(commands, export, "write a view to Parquet or CSV, or a vintage's original file")
+    parser.add_argument("view", nargs="?", default="trend", help="default: trend")
+    parser.add_argument("--out", type=Path, metavar="FILE", help="default: the view's name")
+    parser.add_argument("--format", choices=("parquet", "csv"), help="default: by the name of --out, or parquet")
+    parser.add_argument("--original", type=read_month, metavar="YYYY-MM", help="this vintage's bytes, and no view")
 
 
 def status(arguments: Namespace) -> None:
+    from hurstwatch.report.status import describe_status
+    from hurstwatch.storage.connection import connect_to_views
+
     with connect_to_views(arguments.db) as connection:
         print(describe_status(connection, date.today()))
 
 
 def query(arguments: Namespace) -> None:
+    from hurstwatch.commands.output import print_csv, print_json, print_table
+    from hurstwatch.storage.connection import connect
+    from hurstwatch.storage.queries import run_query
+
     show = {"table": print_table, "csv": print_csv, "json": print_json}[arguments.format]
     with connect(arguments.db) as connection:
         show(*run_query(connection, arguments.sql))
 
 
 def report(arguments: Namespace) -> None:
+    from hurstwatch.commands.output import choose_target
     from hurstwatch.report.page import write_report
+    from hurstwatch.storage.connection import connect, locate
     from hurstwatch.storage.workspace import locate_report
 
     db = locate(arguments.db)
@@ -33,18 +55,12 @@ def report(arguments: Namespace) -> None:
     print(f"Wrote {target}")
 
 
-def read_vintage(connection: Connection, vintage: date | None) -> tuple[date, bytes]:
-    """A stored vintage, by default the newest, and its original bytes."""
-    from hurstwatch.storage.originals import read_original
-
-    lookup = "SELECT vintage, file_hash FROM vintages WHERE vintage = coalesce(?, vintage) ORDER BY 1 DESC LIMIT 1"
-    for row in fetch_records(connection, lookup, [vintage]):
-        return row["vintage"], read_original(connection, row["file_hash"])
-    which = f"Vintage {vintage:%Y-%m} is not" if vintage else "No vintage is"
-    raise UsageError(f"{which} stored. `hurstwatch status` shows what is.")
-
-
 def export(arguments: Namespace) -> None:
+    from hurstwatch.commands.output import choose_target
+    from hurstwatch.storage.connection import connect
+    from hurstwatch.storage.originals import read_vintage
+    from hurstwatch.storage.queries import export_view
+
     with connect(arguments.db) as connection:
         if arguments.original:
             target = choose_target(arguments.out, Path(f"{arguments.original:%Y-%m}.csv"), arguments.db)

@@ -1,5 +1,6 @@
 """From a user's file to the panel that a command computes on, saying on standard error what happens on the way."""
 
+import json
 import sys
 from argparse import Namespace
 from bisect import bisect_right
@@ -10,17 +11,20 @@ from itertools import compress
 
 import numpy as np
 
-from hurstwatch.arguments import UsageError
-from hurstwatch.fredmd.catalogue import PAPER_SERIES, to_canonical
-from hurstwatch.fredmd.errors import FormatError
-from hurstwatch.fredmd.table import Table, read_any, read_file
+from hurstwatch.cointegration.result import Cointegration
+from hurstwatch.commands.flags import UsageError
+from hurstwatch.datasets.catalogue import PAPER_SERIES, to_canonical
+from hurstwatch.datasets.table import Table, read_any
+from hurstwatch.sources.folders import read_file
 from hurstwatch.studies.config import suggest
 from hurstwatch.studies.gaps import LONGEST_GAP
 from hurstwatch.studies.panel import Panel, cut_panel
 from hurstwatch.studies.study import Study
+from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.frequency import MONTHLY, find_frequency, to_days
 from hurstwatch.tables.options import Options
 from hurstwatch.tables.words import list_some
+from hurstwatch.wrmsm import Estimate
 
 
 def _tell(notes: Iterable[str]) -> None:
@@ -51,6 +55,14 @@ class Sample:
             span |= {"first_date": first, "last_date": last}
             span |= {"first_month": first, "last_month": last} if self.table.months else {}
         return span
+
+    def show(self, result: Estimate | Cointegration, form: str) -> None:
+        if form == "json":
+            print(json.dumps(result.to_dict() | self.describe_span() | {"notes": self.notes}))
+            return
+        if span := self.spell_span():
+            print(f"{self.table.frequency.unit.capitalize()}s {span}")
+        print(result.summary())
 
 
 def _spell_row(table: Table, row: int) -> str:

@@ -8,22 +8,29 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
+from hurstwatch.commands.flags import Commands, UsageError, add_command, add_notify, add_source, read_whole
 
-from hurstwatch.arguments import UsageError
-from hurstwatch.commands.pipeline import resolve_parameters
-from hurstwatch.fredmd.site import TIMEZONE
-from hurstwatch.runtime.addresses import use_addresses
-from hurstwatch.runtime.internals import find_first_date
-from hurstwatch.runtime.notify import tell_user
-from hurstwatch.runtime.session import ServerError, open_session
-from hurstwatch.storage.connection import locate
-from hurstwatch.storage.workspace import locate_workspace
+DEFAULT_CRON = "0 9 2,5,8,11,15,20,26 * *"
 
 _CRON_ADVICE = "Give five fields, such as '0 9 5,15 * *'."
 
 
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, serve, "run on a schedule, with Prefect's server and UI")
+    add_source(parser)
+    add_notify(parser)
+    parser.add_argument("--cron", default=DEFAULT_CRON, help=f"in St. Louis time (default: '{DEFAULT_CRON}')")
+    parser.add_argument(
+        "--port", type=read_whole(0, 65535), default=4200, help="of the UI, on loopback (default: 4200)"
+    )
+
+
 def serve(arguments: Namespace) -> None:
+    from hurstwatch.commands.running import resolve_parameters
+    from hurstwatch.runtime.addresses import use_addresses
+    from hurstwatch.runtime.notify import tell_user
+    from hurstwatch.storage.connection import locate
+
     use_addresses(arguments.notify)
     db, cron = locate(arguments.db), arguments.cron
     if len(cron.split()) != 5 and not cron.startswith("@"):  # crons disagree on where a sixth, for seconds, goes
@@ -42,6 +49,11 @@ def serve(arguments: Namespace) -> None:
 @contextmanager
 def _be_only_serve(db: Path) -> Iterator[None]:
     """Two would share one history and one pair of deployments, and close each other's runs."""
+    from filelock import FileLock, Timeout
+
+    from hurstwatch.runtime.session import ServerError
+    from hurstwatch.storage.workspace import locate_workspace
+
     workspace = locate_workspace(db)
     lock = FileLock(workspace / "serve.lock")
     try:
@@ -58,6 +70,10 @@ def _be_only_serve(db: Path) -> Iterator[None]:
 
 
 def _serve_flows(db: Path, parameters: dict[str, Any], cron: str, port: int) -> None:
+    from hurstwatch.runtime.internals import find_first_date
+    from hurstwatch.runtime.session import open_session
+    from hurstwatch.sources.site import TIMEZONE
+
     with open_session(db, port=port) as await_server:
         from prefect.schedules import Cron
         from prefect.settings import get_current_settings

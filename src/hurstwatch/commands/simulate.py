@@ -1,83 +1,62 @@
 """`hurstwatch simulate`: run the Monte Carlo study, print its tables and draw its curves."""
 
 from argparse import Namespace
-from dataclasses import replace
 from pathlib import Path
 
-from hurstwatch.arguments import UsageError
-from hurstwatch.commands.output import choose_target
-from hurstwatch.commands.simulation_tables import fetch_cells, print_modes, print_rivals
-from hurstwatch.files import replace_whole
-from hurstwatch.fredmd.table import Table, read_monthly
-from hurstwatch.report.cointegration_plots import plot_rivals
-from hurstwatch.report.plots import join_figures, plot_simulations
-from hurstwatch.runtime.session import open_session
-from hurstwatch.storage.connection import check_path, connect_to_views, locate, read_file_format
-from hurstwatch.storage.originals import read_original
-from hurstwatch.storage.queries import fetch_records
-from hurstwatch.storage.schema import count_formats
-from hurstwatch.storage.workspace import locate_report, locate_workspace
-from hurstwatch.storage.writer import open_writer
-from hurstwatch.studies import cointegration_designs
-from hurstwatch.studies.cointegration_designs import ROTATED, CointegrationDesign, cut_real_series
-from hurstwatch.studies.designs import FAMILIES, Design
-from hurstwatch.wrmsm import EstimationError
+from hurstwatch.commands.flags import (
+    Commands,
+    UsageError,
+    add_command,
+    add_workers,
+    read_numbers,
+    read_octaves,
+    read_whole,
+)
+
+FAMILIES = ("fred", "bimodal", "unequal", "close-pair", "equidistant")
+COINTEGRATION_FAMILIES = ("no-cointegration", "rotated", "cointegration")
 
 
-def _choose_designs(arguments: Namespace) -> list[Design]:
-    """The designs that count modes."""
-    own = {key: value for key in ("n", "p", "octaves", "noise", "weights") if (value := getattr(arguments, key))}
-    families = [family for family in dict.fromkeys(arguments.design or FAMILIES) if family in FAMILIES]
-    if arguments.modes and arguments.design:
-        raise UsageError("--modes makes a design of your own: leave --design out.")
-    if not arguments.modes and (stray := [key for key in own if families or key not in ("n", "p")]):
-        raise UsageError(f"--{stray[0]} belongs to a design of your own: add its --modes, such as 0.3,0.6.")
-    try:
-        if arguments.modes:
-            designs = [Design("own", arguments.modes, own.pop("weights", (1.0,) * len(arguments.modes)), **own)]
-        else:
-            designs = [design for family in families for design in FAMILIES[family]]
-    except EstimationError as error:
-        raise UsageError(str(error)) from error
-    return [replace(design, runs=arguments.runs or design.runs) for design in designs]
-
-
-def _read_newest(db: Path) -> tuple[str, Table] | None:
-    """The newest stored vintage: its file's hash, and its table."""
-    if read_file_format(db):
-        with connect_to_views(db) as connection:
-            for row in fetch_records(connection, "SELECT file_hash FROM vintages ORDER BY vintage DESC LIMIT 1"):
-                return row["file_hash"], read_monthly(read_original(connection, row["file_hash"]))
-    return None
-
-
-def _choose_cointegration_designs(arguments: Namespace, db: Path) -> tuple[list[CointegrationDesign], list[str]]:
-    """The designs that can be run, and a note on those that cannot."""
-    known = cointegration_designs.FAMILIES
-    families = [] if arguments.modes else [family for family in arguments.design or known if family in known]
-    changes = {key: value for key in ("n", "p", "runs") if (value := getattr(arguments, key))}
-    newest = _read_newest(db) if "rotated" in families else None
-    designs, skipped = [], {}
-    for standard in (design for family in families for design in known[family]):
-        try:
-            design = replace(standard, **changes)
-            if design.name in ROTATED:
-                if not newest:
-                    raise EstimationError("Real series are needed. Store a vintage in --db with `hurstwatch run`.")
-                design = replace(design, file_hash=newest[0])
-                cut_real_series(design, newest[1])
-            designs.append(design)
-        except EstimationError as error:
-            skipped[f"{standard.name} (p = {changes.get('p', standard.p)})"] = str(error)
-    notes = [
-        f"Skipped {', '.join(name for name in skipped if skipped[name] == reason)}. {reason}"
-        for reason in dict.fromkeys(skipped.values())
-    ]
-    return list(dict.fromkeys(designs)), notes
+def add_commands(commands: Commands) -> None:
+    parser = add_command(commands, simulate, "run the Monte Carlo study")
+    add = parser.add_argument
+    add(
+        "--design",
+        choices=FAMILIES + COINTEGRATION_FAMILIES,
+        action="append",
+        help="only this family; may be repeated (default: all). The last three try the test of cointegration, "
+        "and rotated takes its series from the newest vintage in the database",
+    )
+    add("--runs", type=read_whole(1), metavar="N", help="runs of each design (default: 100 to 500, by design)")
+    add("--modes", type=read_numbers, metavar="H1,H2", help="a design of your own, with these Hurst modes")
+    add("--weights", type=read_numbers, metavar="W1,W2", help="with --modes: their weights (default: equal)")
+    add(
+        "--n",
+        "-n",
+        type=read_whole(2),
+        help="observations, with --modes (default: 709) or a cointegration family (800)",
+    )
+    add(
+        "--p", "-p", type=read_whole(2), help="series, with --modes (default: 14) or a cointegration family (4, 12, 25)"
+    )
+    add("--octaves", type=read_octaves, metavar="J1,J2", help="with --modes: default 2,5")
+    add(
+        "--noise",
+        choices=("gaussian", "student", "volatility", "shock"),
+        help="with --modes: default gaussian",
+    )
+    add("--seed", type=read_whole(0), default=0)
+    add("--out", type=Path, metavar="FILE", help="HTML file for the curves (default: beside the database)")
+    add_workers(parser, dask=True)
 
 
 def _upgrade(db: Path) -> None:
     """Before the long part, so that the user hears at once of a table of theirs that had to be renamed."""
+    from hurstwatch.storage.connection import read_file_format
+    from hurstwatch.storage.schema import count_formats
+    from hurstwatch.storage.workspace import locate_workspace
+    from hurstwatch.storage.writer import open_writer
+
     if 0 < read_file_format(db) < count_formats():
         with open_writer(db, locate_workspace(db), "simulate") as writer:
             writer.commit()
@@ -85,8 +64,18 @@ def _upgrade(db: Path) -> None:
 
 
 def simulate(arguments: Namespace) -> None:
-    db, of_modes = locate(arguments.db), _choose_designs(arguments)
-    of_relations, notes = _choose_cointegration_designs(arguments, db)
+    from hurstwatch.base.files import replace_whole
+    from hurstwatch.commands.output import choose_target
+    from hurstwatch.commands.simulation_designs import choose_cointegration_designs, choose_designs
+    from hurstwatch.commands.simulation_tables import fetch_cells, print_modes, print_rivals
+    from hurstwatch.report.cointegration_plots import plot_rivals
+    from hurstwatch.report.plots import join_figures, plot_simulations
+    from hurstwatch.runtime.session import open_session
+    from hurstwatch.storage.connection import check_path, locate
+    from hurstwatch.storage.workspace import locate_report
+
+    db, of_modes = locate(arguments.db), choose_designs(arguments)
+    of_relations, notes = choose_cointegration_designs(arguments, db)
     if not of_modes and not of_relations:
         raise UsageError("\n".join(notes))
     check_path(db)

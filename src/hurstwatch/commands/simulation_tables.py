@@ -5,9 +5,9 @@ from typing import Any
 
 from hurstwatch.commands.output import print_table
 from hurstwatch.report.plots import label_design
+from hurstwatch.simulation.cointegration_designs import METHODS
 from hurstwatch.storage.connection import connect_to_views
 from hurstwatch.storage.queries import fetch_records
-from hurstwatch.studies.cointegration_designs import METHODS
 
 Cell = dict[str, dict[str, Any]]
 """A design's rows in its view, by method."""

@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from hurstwatch.fredmd.suites import Suite, read_suite
 from hurstwatch.planning.request import Request
 from hurstwatch.storage.inventory import Inventory
 from hurstwatch.storage.tabulate import tabulate_study_choice, tabulate_suite_choice
 from hurstwatch.storage.writer import Writer
 from hurstwatch.studies.config import read_studies
 from hurstwatch.studies.study import BUILT_IN, Study
+from hurstwatch.validation.suite_files import read_suite
+from hurstwatch.validation.suites import Suite
 
 
 def choose_studies(

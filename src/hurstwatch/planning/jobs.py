@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from hurstwatch.fredmd.suites import Suite
-from hurstwatch.fredmd.vintage import FileRecord
+from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.storage.inventory import Inventory
 from hurstwatch.studies.study import Study
+from hurstwatch.validation.suites import Suite
 
 _LARGEST_SHARE = 8
 

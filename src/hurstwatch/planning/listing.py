@@ -6,18 +6,19 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from hurstwatch.fredmd.errors import FormatError, SourceError
-from hurstwatch.fredmd.months import add_months
-from hurstwatch.fredmd.site import is_url, list_site
-from hurstwatch.fredmd.sources import Files, list_path
-from hurstwatch.fredmd.table import find_last_month, read_monthly
-from hurstwatch.fredmd.vintage import FileRecord
+from hurstwatch.base.months import add_months
+from hurstwatch.datasets.table import find_last_month, read_monthly
+from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.planning.request import Request
+from hurstwatch.sources.errors import SourceError
+from hurstwatch.sources.folders import Files, list_path
+from hurstwatch.sources.site import is_url, list_site
 from hurstwatch.storage.connection import connect, locate
 from hurstwatch.storage.inventory import Inventory
 from hurstwatch.storage.originals import hash_content, read_original
 from hurstwatch.storage.workspace import locate_workspace
 from hurstwatch.studies.results import VintageResults
+from hurstwatch.tables.errors import FormatError
 
 
 def list_database(request: Request, source: Inventory, inventory: Inventory, resources: ExitStack) -> Files:

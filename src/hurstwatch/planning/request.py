@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Literal
 
-from hurstwatch.fredmd.months import parse_month
+from hurstwatch.base.months import parse_month
 
 if TYPE_CHECKING:  # a request is made before the slow imports
     from hurstwatch.storage.inventory import Inventory

@@ -7,9 +7,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from hurstwatch.fredmd.errors import FormatError, SourceError
-from hurstwatch.fredmd.sources import Files
-from hurstwatch.fredmd.vintage import FileRecord
+from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.planning.choices import choose_studies, choose_suites
 from hurstwatch.planning.jobs import Job, label_files, plan_jobs
 from hurstwatch.planning.listing import list_database, list_source
@@ -18,6 +16,8 @@ from hurstwatch.planning.summary import RunFailedError, RunSummary
 from hurstwatch.report.findings import describe_run
 from hurstwatch.report.status import describe_overdue
 from hurstwatch.runtime.notify import note_start, tell_user
+from hurstwatch.sources.errors import SourceError
+from hurstwatch.sources.folders import Files
 from hurstwatch.storage.connection import connect_to_views, is_database, locate
 from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.inventory import Inventory, take_inventory
@@ -26,6 +26,7 @@ from hurstwatch.storage.tabulate import tabulate_file_choice, tabulate_refusal, 
 from hurstwatch.storage.workspace import is_report_stale, locate_report, locate_workspace
 from hurstwatch.storage.writer import Writer, open_writer
 from hurstwatch.studies.results import VintageResults
+from hurstwatch.tables.errors import FormatError
 
 
 class Run:

@@ -4,8 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 
-from hurstwatch.fredmd.months import describe_months
-from hurstwatch.fredmd.vintage import FileRecord
+from hurstwatch.base.errors import HurstwatchError
+from hurstwatch.base.months import describe_months
+from hurstwatch.datasets.vintage import FileRecord
 
 _MOST_LISTED = 10
 
@@ -58,7 +59,7 @@ class RunSummary:
         return "\n".join([*lines, f"Report: {self.report}"] if self.report else lines)
 
 
-class RunFailedError(RuntimeError):
+class RunFailedError(HurstwatchError, RuntimeError):
     """At least one vintage failed. The others are stored, and the summary tells of both."""
 
     def __init__(self, summary: RunSummary) -> None:

@@ -4,7 +4,7 @@ import json
 from collections import defaultdict
 from typing import Any
 
-from hurstwatch.fredmd.catalogue import TITLES
+from hurstwatch.datasets.catalogue import TITLES
 from hurstwatch.report.levels import collect_levels
 from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.queries import fetch_records

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from hurstwatch.base.arrays import Floats
 from hurstwatch.storage.connection import Connection
-from hurstwatch.wrmsm.inputs import Floats
 
 _DIGITS = 7
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
-from hurstwatch.fredmd.months import describe_months
+from hurstwatch.base.months import describe_months
 from hurstwatch.report.findings import describe_run
 from hurstwatch.report.status import describe_overdue, list_set_aside, list_vintages
 from hurstwatch.storage.connection import Connection

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from hurstwatch.fredmd.months import add_months, describe_months, list_months
+from hurstwatch.base.months import add_months, describe_months, list_months
 from hurstwatch.report.findings import describe_results, describe_skipped
 from hurstwatch.report.suspects import describe_suspects
 from hurstwatch.storage.connection import Connection

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hurstwatch.fredmd.catalogue import TITLES
+from hurstwatch.datasets.catalogue import TITLES
 
 
 def count(number: int, noun: str) -> str:

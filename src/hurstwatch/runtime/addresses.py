@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from hurstwatch.base.errors import HurstwatchError
 from hurstwatch.report.news import Message
 
 if TYPE_CHECKING:
@@ -19,8 +20,10 @@ _HTTP_STATUS = re.compile(r"error=(\d{3})\b")  # as Apprise logs it
 _BETWEEN_URLS = re.compile(r"[\s,;]+(?=[a-z0-9]+://)", re.IGNORECASE)  # a comma can also stand within a URL
 
 
-class NotifyError(ValueError):
+class NotifyError(HurstwatchError, ValueError):
     """An address is not one that Apprise can send to."""
+
+    exit_status = 2
 
 
 def _keep_status_only(record: logging.LogRecord) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from hurstwatch.files import replace_whole
+from hurstwatch.base.files import replace_whole
 from hurstwatch.report.news import Edition, Troubles
 from hurstwatch.runtime.addresses import Address
 from hurstwatch.storage.schema import get_utc_now

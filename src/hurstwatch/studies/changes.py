@@ -6,10 +6,12 @@ from functools import cache
 
 import numpy as np
 
-from hurstwatch.fredmd.months import count_months
+from hurstwatch.base.arrays import Floats
+from hurstwatch.base.errors import EstimationError
+from hurstwatch.base.months import count_months
 from hurstwatch.studies.panel import Panel
 from hurstwatch.studies.study import Study
-from hurstwatch.wrmsm import EstimationError, Floats, compute_exponents
+from hurstwatch.wrmsm import compute_exponents
 
 
 @dataclass(frozen=True, eq=False)

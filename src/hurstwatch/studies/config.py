@@ -7,11 +7,11 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from hurstwatch.fredmd.catalogue import GROUP_OF, GROUPS, to_canonical
-from hurstwatch.fredmd.months import parse_month
+from hurstwatch.base.errors import EstimationError
+from hurstwatch.base.months import parse_month
+from hurstwatch.datasets.catalogue import GROUP_OF, GROUPS, to_canonical
 from hurstwatch.studies.study import Study, StudyError
-from hurstwatch.wrmsm.inputs import EstimationError, check_size
-from hurstwatch.wrmsm.settings import METHOD_SETTINGS, Settings
+from hurstwatch.wrmsm.settings import METHOD_SETTINGS, Settings, check_size
 
 EXAMPLES = Path(__file__).with_name("examples.toml")
 

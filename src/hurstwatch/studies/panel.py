@@ -9,11 +9,12 @@ from statistics import median_high, median_low
 
 import numpy as np
 
-from hurstwatch.fredmd.catalogue import SPREADS
-from hurstwatch.fredmd.table import Table
+from hurstwatch.base.arrays import Floats
+from hurstwatch.base.inputs import EXACT, find_constant, find_dependent
+from hurstwatch.datasets.catalogue import SPREADS
+from hurstwatch.datasets.table import Table
 from hurstwatch.studies.gaps import Stretch, find_stretch
 from hurstwatch.studies.study import Study
-from hurstwatch.wrmsm.inputs import EXACT, Floats, find_constant, find_dependent
 
 RAGGED_EDGE = 12
 """A series that ends more months than this before the typical one has been discontinued."""

@@ -7,13 +7,14 @@ from typing import TypeVar
 
 from hurstwatch.cointegration.result import Cointegration
 from hurstwatch.cointegration.stationarity import Screening
-from hurstwatch.fredmd.checks import Check
-from hurstwatch.fredmd.revisions import Revision
-from hurstwatch.fredmd.suspects import Suspect
-from hurstwatch.fredmd.vintage import FileRecord, Vintage
+from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.studies.changes import Split
 from hurstwatch.studies.panel import Panel
 from hurstwatch.studies.study import Study
+from hurstwatch.validation.checks import Check
+from hurstwatch.validation.revisions import Revision
+from hurstwatch.validation.suspects import Suspect
+from hurstwatch.validation.vintage import Vintage
 from hurstwatch.wrmsm import Estimate
 
 T = TypeVar("T")

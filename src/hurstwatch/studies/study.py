@@ -7,16 +7,19 @@ from datetime import date
 from functools import cached_property
 from typing import Literal
 
-from hurstwatch.fredmd.catalogue import PAPER_SERIES
-from hurstwatch.fredmd.vintage import FileRecord
+from hurstwatch.base.errors import HurstwatchError
+from hurstwatch.datasets.catalogue import PAPER_SERIES
+from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.wrmsm.settings import METHOD_SETTINGS, METHOD_VERSIONS, Settings
 
 PANEL_RULES_VERSION = 1
 """Raise this whenever `cut_panel` changes what it gives: stored results are keyed by it."""
 
 
-class StudyError(ValueError):
+class StudyError(HurstwatchError, ValueError):
     """A study is wrongly described. The message names the place and the remedy."""
+
+    exit_status = 2
 
 
 @dataclass(frozen=True)

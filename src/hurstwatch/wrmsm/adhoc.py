@@ -6,9 +6,11 @@ A study's results must compare across vintages, so it keeps its octaves and call
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hurstwatch.wrmsm.doubts import list_doubts
+from hurstwatch.base.arrays import Floats
+from hurstwatch.base.doubts import list_doubts
+from hurstwatch.base.errors import EstimationError
+from hurstwatch.base.inputs import rescale
 from hurstwatch.wrmsm.estimator import decompose, fit
-from hurstwatch.wrmsm.inputs import EstimationError, Floats, rescale
 from hurstwatch.wrmsm.result import Estimate
 from hurstwatch.wrmsm.settings import Settings
 from hurstwatch.wrmsm.wavelets import count_coefficients

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from hurstwatch.wrmsm.inputs import Floats
+from hurstwatch.base.arrays import Floats
 from hurstwatch.wrmsm.pencil import Pencil, pad_length, solve_log_ratios, sum_periodograms
 
 _BATCH_VALUES = 200_000

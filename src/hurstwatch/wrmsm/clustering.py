@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hurstwatch.wrmsm.inputs import Floats, Ints
+from hurstwatch.base.arrays import Floats, Ints
 
 _ROUNDING = 1e-9
 

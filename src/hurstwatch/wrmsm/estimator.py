@@ -1,28 +1,18 @@
 """The way in to both methods: check the panel, decompose it once, fit."""
 
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
+from hurstwatch.base.arrays import Floats, one_blas_thread
+from hurstwatch.base.errors import EstimationError
+from hurstwatch.base.inputs import check_panel, rescale
 from hurstwatch.wrmsm import paper
-from hurstwatch.wrmsm.inputs import EstimationError, Floats, check_panel, rescale
 from hurstwatch.wrmsm.pencil import solve_pencil
 from hurstwatch.wrmsm.result import Estimate
 from hurstwatch.wrmsm.robust import estimate_robust, estimate_single
-from hurstwatch.wrmsm.settings import Settings
+from hurstwatch.wrmsm.settings import Settings, check_size
 from hurstwatch.wrmsm.wavelets import Spectra, compute_spectra
-
-
-@cache
-def _find_thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
-
-
-def one_blas_thread() -> ThreadpoolController:
-    """A context in which BLAS uses one thread: faster on small matrices, and rounding ignores the cores."""
-    return _find_thread_pools().limit(limits=1, user_api="blas")
 
 
 def decompose(levels: Floats, names: Sequence[str], settings: Settings, fewest: int = 2) -> Spectra:
@@ -33,7 +23,8 @@ def decompose(levels: Floats, names: Sequence[str], settings: Settings, fewest: 
     """
     levels = np.ascontiguousarray(rescale(levels))
     with one_blas_thread():
-        check_panel(levels, names, settings.octaves[1], fewest)
+        check_size(len(levels), levels.shape[1], settings.octaves[1], fewest)
+        check_panel(levels, names)
         return compute_spectra(levels, settings.octaves[1])
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from hurstwatch.wrmsm.inputs import EstimationError, Floats
+from hurstwatch.base.arrays import Floats
+from hurstwatch.base.errors import EstimationError
 
 Mixing = Literal["none", "orthogonal", "random"]
 Noise = Literal["gaussian", "student", "volatility", "shock"]

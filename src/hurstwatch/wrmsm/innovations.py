@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, ndimage, special
 
-from hurstwatch.wrmsm.inputs import Floats
+from hurstwatch.base.arrays import Floats
 
 _OUTLYING = 0.001
 """The share of Gaussian months that count as violent."""

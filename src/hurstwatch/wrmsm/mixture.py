@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hurstwatch.wrmsm.inputs import Floats, Ints
+from hurstwatch.base.arrays import Floats, Ints
 
 RESAMPLES = 200
 

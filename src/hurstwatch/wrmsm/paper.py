@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from hurstwatch.base.arrays import Floats
+from hurstwatch.base.errors import EstimationError
 from hurstwatch.wrmsm.clustering import average_clusters, choose_clustering, trace_path
-from hurstwatch.wrmsm.inputs import EstimationError, Floats
 from hurstwatch.wrmsm.result import Estimate, Selection
 from hurstwatch.wrmsm.settings import Settings
 from hurstwatch.wrmsm.wavelets import Spectra

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft, linalg
 
+from hurstwatch.base.arrays import Floats
 from hurstwatch.wrmsm.innovations import Innovations, extract_innovations
-from hurstwatch.wrmsm.inputs import Floats
 from hurstwatch.wrmsm.sampling import Sampling, tabulate_sampling
 from hurstwatch.wrmsm.scaling import ExponentMap, build_map
 from hurstwatch.wrmsm.wavelets import octave_filter

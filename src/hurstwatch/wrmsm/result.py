@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from hurstwatch.base.arrays import Floats, Frozen, Ints
 from hurstwatch.wrmsm.clustering import Clustering
-from hurstwatch.wrmsm.inputs import Floats, Ints
 from hurstwatch.wrmsm.settings import METHOD_SETTINGS, Settings
 from hurstwatch.wrmsm.wavelets import Spectra
 
@@ -18,17 +18,8 @@ MEANING = (
 )
 
 
-class _Frozen:
-    """Makes a frozen dataclass's arrays read-only too."""
-
-    def __post_init__(self) -> None:
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                value.setflags(write=False)
-
-
 @dataclass(frozen=True, eq=False)
-class Selection(_Frozen):
+class Selection(Frozen):
     """How `paper` chose its clusters. The arrays follow the order of the exponents."""
 
     grid_max: float
@@ -39,7 +30,7 @@ class Selection(_Frozen):
 
 
 @dataclass(frozen=True, eq=False)
-class Inference(_Frozen):
+class Inference(Frozen):
     """How sure `robust` is. Intervals are (low, high) at 90%, given the count of modes.
 
     Attributes:
@@ -63,7 +54,7 @@ class Inference(_Frozen):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimate(_Frozen):
+class Estimate(Frozen):
     """An estimated Hurst distribution.
 
     Exponents and modes ascend; `labels` gives each exponent's mode, counting from 0. An exponent belongs

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from hurstwatch.base.arrays import Floats
 from hurstwatch.wrmsm.bootstrap import draw_null
-from hurstwatch.wrmsm.inputs import Floats
 from hurstwatch.wrmsm.mixture import choose_mixture, fit_groups, noise_squares, resample_fit
 from hurstwatch.wrmsm.pencil import solve_pencil
 from hurstwatch.wrmsm.result import Estimate, Inference

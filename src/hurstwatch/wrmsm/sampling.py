@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, special
 
+from hurstwatch.base.arrays import Floats
 from hurstwatch.wrmsm.innovations import Innovations
-from hurstwatch.wrmsm.inputs import Floats
 
 _TILTS = np.linspace(-0.7, 0.7, 29)
 _FAR = 1000.0

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from hurstwatch.wrmsm.inputs import Floats
+from hurstwatch.base.arrays import Floats
 from hurstwatch.wrmsm.wavelets import octave_filter
 
 LOWEST, HIGHEST = -0.5, 2.0

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from numbers import Integral, Real
 from typing import Literal, get_args
 
-from hurstwatch.wrmsm.inputs import EstimationError
+from hurstwatch.base.errors import EstimationError
+from hurstwatch.base.settings import check_bootstrap, is_between, is_whole, require
 
 Method = Literal["paper", "robust"]
 Transform = Literal["undecimated", "decimated"]
@@ -53,35 +53,25 @@ class Settings:
             "octaves",
             isinstance(self.octaves, tuple)
             and len(self.octaves) == 2
-            and _is_whole(self.octaves[0], 1)
-            and _is_whole(self.octaves[1], max(2, self.octaves[0]))
+            and is_whole(self.octaves[0], 1)
+            and is_whole(self.octaves[1], max(2, self.octaves[0]))
             and self.octaves[1] <= 20,
             "two whole numbers with 1 ≤ j1 ≤ j2 and 2 ≤ j2 ≤ 20",
         )
         self._require(
             "grid_max",
-            self.grid_max in get_args(GridRule) or _is_between(self.grid_max, 0, float("inf")),
+            self.grid_max in get_args(GridRule) or is_between(self.grid_max, 0, float("inf")),
             "a positive number, 'coarsest' or 'finest'",
         )
-        self._require("grid_size", _is_whole(self.grid_size, 1), "a whole number from 1")
+        self._require("grid_size", is_whole(self.grid_size, 1), "a whole number from 1")
         self._require("grid_size", self.grid_size <= MAX_GRID_SIZE, f"within the limit of {MAX_GRID_SIZE:,}")
-        self._require("draws", not _is_whole(self.draws, MAX_DRAWS + 1), f"within the limit of {MAX_DRAWS:,}")
-        self._require("seed", _is_whole(self.seed, 0), "a whole number from 0")
-        self._require("level", _is_between(self.level, 0, 0.5), "above 0 and below 0.5, such as 0.05")
         if self.method == "robust":
-            self._require("level", self.level * MAX_DRAWS >= 1, f"at least {1 / MAX_DRAWS:g}, which the draws allow")
-            least = -int(-1 // (self.level + 1e-12)) - 1
-            self._require(
-                "draws",
-                _is_whole(self.draws, least),
-                f"a whole number from {least}, or the test can never reject at level {self.level}",
-            )
+            check_bootstrap(self.draws, self.seed, self.level, MAX_DRAWS)
             self._require("octaves", self.octaves[0] < self.octaves[1], "two different octaves for 'robust'")
             self._require("transform", self.transform == "undecimated", "'undecimated' for 'robust'")
 
     def _require(self, name: str, holds: bool, wanted: str) -> None:
-        if not holds:
-            raise EstimationError(f"{name} = {getattr(self, name)!r} will not do: it must be {wanted}.")
+        require(name, getattr(self, name), holds, wanted)
 
 
 def list_unread(method: Method, given: Iterable[str]) -> list[str]:
@@ -89,9 +79,19 @@ def list_unread(method: Method, given: Iterable[str]) -> list[str]:
     return [name for name in given if name != "method" and name not in METHOD_SETTINGS[method]]
 
 
-def _is_whole(value: object, least: int) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least
-
-
-def _is_between(value: object, low: float, high: float) -> bool:
-    return isinstance(value, Real) and low < float(value) < high
+def check_size(n: int, p: int, coarsest: int, fewest: int = 2) -> None:
+    """The paper's condition, p < n / 2^j2. The wavelet's own length makes p count as at least 4."""
+    if p < fewest:
+        raise EstimationError(f"A Hurst distribution needs at least {fewest} series, and there are {p}.")
+    width = max(p, 4)
+    if width * 2**coarsest < n:
+        return
+    remedies = [f"at least {width * 2**coarsest + 1} observations"]
+    if (most := (n - 1) // 2**coarsest) >= 4:
+        remedies.insert(0, f"at most {most} series")
+    if (octave := (max(n - 1, 0) // width).bit_length() - 1) >= 2:
+        remedies.insert(0, f"a coarsest octave j2 of at most {octave}")
+    raise EstimationError(
+        f"With {p} series, {n} are too few observations for octave j2 = {coarsest}: "
+        f"the method needs {'p' if p == width else width} < n / 2^j2. Use {', or '.join(remedies)}."
+    )

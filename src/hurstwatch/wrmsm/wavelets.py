@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pywt
 
-from hurstwatch.wrmsm.inputs import Floats
+from hurstwatch.base.arrays import Floats
 from hurstwatch.wrmsm.settings import Transform
 
 _WAVELET = pywt.Wavelet("db2")

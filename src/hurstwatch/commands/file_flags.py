@@ -1,0 +1,50 @@
+"""The flags of the commands that compute on one file."""
+
+import argparse
+import calendar
+import re
+from datetime import date
+from pathlib import Path
+
+from hurstwatch.commands.flags import Parser, read_whole
+
+
+def _read_last_day(text: str) -> date:
+    """The last day of a year, quarter, month or day."""
+    try:
+        match = re.fullmatch(r"(\d{4})(?:-?[Qq]([1-4])|-(\d\d?)(?:-(\d\d))?)?", text.strip())
+        if not match:
+            raise ValueError
+        year, month = int(match[1]), 3 * int(match[2]) if match[2] else int(match[3] or 12)
+        return date(year, month, int(match[4] or calendar.monthrange(year, month)[1]))
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a month or other date: write it as YYYY-MM, or as 2018, 2018Q1 or 2018-03-31"
+        ) from error
+
+
+def _read_date_format(text: str) -> str:
+    """DD/MM/YYYY and the like only give the order."""
+    order = "".join(dict.fromkeys(filter(str.isalpha, text.lower())))
+    if "%" in text or text == "none":
+        return text
+    if order not in ("dmy", "mdy", "ymd"):
+        raise argparse.ArgumentTypeError(f"{text!r} must be dmy, mdy, ymd, none, or a format such as %d.%m.%Y")
+    return order
+
+
+def add_file(parser: Parser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, help="CSV, xlsx, Parquet or Stata, with series in levels")
+    add("--series", metavar="A,B", help="default: the paper's 14 from FRED-MD, every series otherwise")
+    add("--until", type=_read_last_day, metavar="DATE", help="last date to use: 2018-01, 2018, 2018Q1 or 2018-01-31")
+    add("--logs", action="store_true", help="take logarithms first")
+    add("--format", choices=("table", "json"), default="table")
+    add = parser.add_argument_group(
+        "reading the file", "Each is worked out from the file unless it is given."
+    ).add_argument
+    add("--date-format", type=_read_date_format, metavar="F", help="dmy, mdy, ymd, a format like %%d.%%m.%%Y, or none")
+    add("--header-row", type=read_whole(0), metavar="LINE", help="the line with the names; 0 if there is none")
+    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark")
+    add("--missing", action="append", default=[], metavar="MARK", help="a mark or number for no value; repeatable")

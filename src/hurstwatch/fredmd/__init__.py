@@ -1,1 +1,0 @@
-"""FRED-MD itself: the site, the file format, and the catalogue of series."""

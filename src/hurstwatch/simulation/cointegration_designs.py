@@ -1,0 +1,153 @@
+"""The Monte Carlo study of the test of cointegration: its designs, and one run of one design."""
+
+import hashlib
+from dataclasses import astuple, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from hurstwatch.base.arrays import Floats, one_blas_thread
+from hurstwatch.base.errors import EstimationError
+from hurstwatch.cointegration.relations import METHOD_VERSION, find_relations
+from hurstwatch.cointegration.settings import Settings, check_shape
+from hurstwatch.datasets.catalogue import PAPER_SERIES, SPREADS
+from hurstwatch.datasets.table import Table
+from hurstwatch.simulation.scenarios import TIED, UNTIED, Sample, rotate
+from hurstwatch.studies.panel import cut_panel
+from hurstwatch.studies.study import Study
+
+LEVEL = 0.05
+METHODS = ("hurstwatch", "johansen", "engle-granger")
+
+_SCENARIOS = UNTIED | TIED
+ROTATED = {
+    "rotated-paper": "the paper's series, each one's changes rolled in time",
+    "rotated-paper-logs": "the paper's series in logs, each one's changes rolled in time",
+    "rotated": "any of the vintage's series, each one's changes rolled in time",
+    "rotated-logs": "any of the vintage's positive series in logs, each one's changes rolled in time",
+}
+
+Score = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class CointegrationDesign:
+    """One cell of the study.
+
+    Attributes:
+        file_hash: the stored vintage whose series a rotated design takes.
+    """
+
+    name: str
+    p: int
+    n: int = 800
+    file_hash: str | None = None
+    runs: int = 400
+
+    def __post_init__(self) -> None:
+        check_shape(self.n, self.p)
+        if self.name in TIED and self.p < (fewest := sum(TIED[self.name].sizes or ())):
+            raise EstimationError(f"It needs {fewest} series.")
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} with {self.p} series"
+
+    @property
+    def description(self) -> str:
+        return ROTATED.get(self.name) or _SCENARIOS[self.name].description
+
+    @property
+    def true_relations(self) -> int:
+        sizes = TIED[self.name].sizes if self.name in TIED else ()
+        return self.p // 2 if sizes is None else len(sizes)
+
+    def identify(self, seed: int) -> str:
+        """A key that changes with anything that changes a run's outcome."""
+        return hashlib.sha256(repr((astuple(replace(self, runs=0)), seed, METHOD_VERSION)).encode()).hexdigest()[:16]
+
+
+FAMILIES: dict[str, list[CointegrationDesign]] = {
+    "no-cointegration": [CointegrationDesign(name, p) for name in UNTIED for p in (4, 12, 25)],
+    "rotated": [CointegrationDesign(name, p) for name in ROTATED for p in (4, 12, 25) if p < 14 or "paper" not in name],
+    "cointegration": [
+        CointegrationDesign(name, p) for name in TIED for p in (4, 12) if (name, p) != ("three-pairs", 4)
+    ],
+}
+
+
+def cut_real_series(design: CointegrationDesign, table: Table) -> Floats:
+    """The series that a rotated design chooses from: the last n + 1 values of those that have so many.
+
+    Raises:
+        EstimationError: the vintage has too few of them.
+    """
+    names = PAPER_SERIES if "paper" in design.name else tuple(name for name in table.names if name not in SPREADS)
+    study = Study(design.name, names, "logs" if design.name.endswith("logs") else "levels")
+    panels = [cut_panel(table, replace(study, series=(name,))) for name in names]
+    long = [panel.values[-design.n - 1 :, 0] for panel in panels if len(panel.values) > design.n]
+    if len(long) < design.p:
+        raise EstimationError(f"The vintage has only {len(long)} such series with over {design.n} months: see --n.")
+    return np.column_stack(long)
+
+
+def _has_right_names(named: list[list[int]], sample: Sample) -> bool | None:
+    return set(map(frozenset, named)) == set(map(frozenset, sample.relations)) if sample.relations else None
+
+
+def _score_own(sample: Sample, seed: int) -> Score:
+    """The intervals are scored for each relation that was named rightly."""
+    found = find_relations(
+        sample.levels, [str(i) for i in range(sample.levels.shape[1])], Settings(seed=seed, level=LEVEL)
+    )
+    named = [[int(name) for name in relation.series] for relation in found.relations]
+    truths = {frozenset(weights): weights for weights in sample.relations}
+    covered = []
+    for members, relation in zip(named, found.relations, strict=True):
+        if truth := truths.get(frozenset(members)):
+            weights = np.array([truth[member] for member in members]) / truth[members[0]]
+            covered += ((relation.weights_low <= weights) & (weights <= relation.weights_high))[1:].tolist()
+    return {
+        "method": "hurstwatch",
+        "n_relations": found.n_relations,
+        "p_value": found.p_value,
+        "right_names": _has_right_names(named, sample),
+        "n_weights": len(covered),
+        "n_covered": sum(covered),
+    }
+
+
+def _score_rivals(sample: Sample) -> list[Score]:
+    """Engle-Granger counts the independent pairs that pass Holm's correction. Johansen stops at 12 series."""
+    from hurstwatch.cointegration.classical import run_johansen  # statsmodels is slow to import
+    from hurstwatch.cointegration.pairs import compute_pair_p_values
+
+    p_values = compute_pair_p_values(sample.levels)
+    ranked = sorted(p_values, key=p_values.__getitem__)
+    # Not statsmodels' multipletests: it collects all garbage at each call, which costs more than the tests.
+    corrected = np.maximum.accumulate([min(p_values[pair] * (len(ranked) - i), 1) for i, pair in enumerate(ranked)])
+    named = [list(pair) for pair in ranked[: (corrected <= LEVEL).sum()]]
+    units = np.eye(sample.levels.shape[1])
+    count = int(np.linalg.matrix_rank([units[first] - units[second] for first, second in named])) if named else 0
+    pairs = {"n_relations": count, "p_value": float(corrected[0]), "right_names": _has_right_names(named, sample)}
+    scores: list[Score] = [{"method": "engle-granger"} | pairs]
+    if johansen := run_johansen(sample.levels):
+        scores.append({"method": "johansen", "n_relations": johansen.rank})
+    return scores
+
+
+def run_cointegration_design(
+    design: CointegrationDesign, seed: int, replicate: int, real: Floats | None = None
+) -> list[Score]:
+    """Simulate one panel and score the three tests on it. Each replicate has a random stream of its own.
+
+    Args:
+        real: for a rotated design, what `cut_real_series` gives.
+    """
+    rng = np.random.default_rng([seed, replicate, design.n, design.p, *design.name.encode()])
+    with one_blas_thread():
+        if real is None:
+            sample = _SCENARIOS[design.name].simulate(rng, design.n, design.p)
+        else:
+            sample = rotate(real, rng, design.n, design.p)
+        return [_score_own(sample, int(rng.integers(2**32))), *_score_rivals(sample)]

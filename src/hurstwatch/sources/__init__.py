@@ -1,0 +1,1 @@
+"""Where vintages come from: folders, ZIPs and downloads."""

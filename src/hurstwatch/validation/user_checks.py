@@ -1,0 +1,138 @@
+"""A user's suite held against a vintage's series, and its outcomes in words."""
+
+from collections.abc import Collection
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from great_expectations import ExpectationSuite
+from great_expectations.core import ExpectationSuiteValidationResult, ExpectationValidationResult
+from great_expectations.expectations.expectation import Expectation
+
+from hurstwatch.datasets.catalogue import GROUP_OF
+from hurstwatch.datasets.table import Table
+from hurstwatch.validation import library
+from hurstwatch.validation.checks import Check, Severity
+from hurstwatch.validation.suites import Suite, SuiteError
+from hurstwatch.validation.user_suite import (
+    MONTH,
+    OUTPUT_OPTIONS,
+    SUBJECTS,
+    build_suite,
+    list_needed,
+    list_subjects,
+    suggest,
+)
+
+_MOST_SHOWN = 5
+
+
+def to_series_frame(table: Table) -> pd.DataFrame:
+    """What users' suites see: `month`, and a column for each series that has a value."""
+    frame = pd.DataFrame(table.values, columns=list(table.names))
+    frame = frame.loc[:, ~frame.columns.duplicated() & (frame.columns != MONTH)].dropna(axis=1, how="all")
+    return pd.concat([pd.Series(np.array(table.months, "datetime64[us]"), name=MONTH), frame], axis=1)
+
+
+def validate_applicable(frame: pd.DataFrame, suite: ExpectationSuite) -> ExpectationSuiteValidationResult:
+    """Run the expectations whose series the frame has."""
+    kept = [expectation for expectation in suite.expectations if set(list_needed(expectation)) <= set(frame.columns)]
+    return library.validate_frame(frame, ExpectationSuite(suite.name, kept, suite.suite_parameters))
+
+
+def rehearse(suite: Suite) -> None:
+    """Refuse a suite that cannot run on any vintage, by trying it on made-up series."""
+    built = build_suite(suite)
+    names = sorted({*GROUP_OF, *(name for item in built.expectations for name in list_needed(item))} - {MONTH})
+    months = pd.date_range("1959-01", periods=900, freq="MS", unit="us")
+    frame = pd.DataFrame({MONTH: months} | dict.fromkeys(names, np.arange(900.0)))
+    try:
+        results = library.name_results(validate_applicable(frame, built))
+    except Exception as error:  # as for a suite parameter without a value
+        raise SuiteError(f"It cannot run: {' '.join(str(error).split())[:300]}. Correct the suite.") from error
+    for number, expectation in enumerate(built.expectations, 1):
+        if exception := library.find_exception(results[library.get_name(expectation)]):
+            raise SuiteError(
+                f"Expectation {number}, {expectation.expectation_type}, cannot run on a frame of numbers and "
+                f'months: {exception}. Correct its "kwargs", or remove it.'
+            )
+
+
+def _show(value: object) -> str:
+    if isinstance(value, date):
+        return f"{value:%Y-%m}"
+    text = ("missing" if np.isnan(value) else f"{value:.7g}") if isinstance(value, float) else str(value)
+    return text if len(text) <= 200 else f"{text[:200]}…"
+
+
+def _word_expectation(expectation: Expectation, result: ExpectationValidationResult) -> str:
+    assert result.expectation_config
+    kwargs = result.expectation_config.kwargs  # with suite parameters filled in
+    kind = expectation.expectation_type.removeprefix("expect_").removeprefix("column_").replace("_", " ")
+    unsaid = {*SUBJECTS, *OUTPUT_OPTIONS, "row_condition", "condition_parser", "ignore_row_if"}
+    terms = ", ".join(f"{key} {_show(value)}" for key, value in kwargs.items() if key not in unsaid)
+    subjects = " and ".join(list_subjects(kwargs))
+    where = " where its row condition holds" if kwargs.get("row_condition") else ""
+    words = expectation.description or f"Expected {kind}" + f" ({terms})" * bool(terms) + where
+    return f"{subjects}: " * bool(subjects) + words.rstrip(". ") + "."
+
+
+def _word_offenders(frame: pd.DataFrame, subjects: list[str], found: dict[str, Any]) -> str:
+    count = found["unexpected_count"]
+    if rows := found.get("partial_unexpected_index_list"):
+        unit = "month"
+        shown = [
+            f"{_show(frame.at[row, MONTH])} ({', '.join(_show(frame.at[row, name]) for name in subjects)})"
+            for row in rows[:_MOST_SHOWN]
+        ]
+    else:
+        unit = "value"
+        shown = [_show(value) for value in found.get("partial_unexpected_list", [])[:_MOST_SHOWN]]
+    more = f" and {count - len(shown):,} more" if count > len(shown) else ""
+    return f"Not so for {count:,} {unit}{'s' * (count > 1)}" + (f": {', '.join(shown)}{more}." if shown else ".")
+
+
+def _word_findings(frame: pd.DataFrame, expectation: Expectation, result: ExpectationValidationResult) -> str:
+    """The offending months and values, or what was observed."""
+    subjects = list_subjects(expectation.configuration.kwargs)
+    if result.result.get("unexpected_count"):
+        return _word_offenders(frame, subjects, result.result)
+    if "element_count" in result.result and "observed_value" not in result.result:
+        return "No month offends."
+    observed = result.result.get("observed_value")
+    if observed is None:
+        return "It holds." if result.success else "It does not hold."
+    if expectation.expectation_type in ("expect_column_min_to_be_between", "expect_column_max_to_be_between"):
+        for month in frame.loc[frame[subjects[0]] == observed, MONTH]:
+            return f"Observed: {_show(observed)}, in {month:%Y-%m}."
+    return f"Observed: {_show(observed)}."
+
+
+def _excuse(name: str, severity: Severity, absent: list[str], present: Collection[str]) -> Check:
+    """FRED-MD's series come and go, which is no fault. A name that it never had is likely the suite's."""
+    for series in absent:
+        if series not in GROUP_OF:
+            hint = suggest(series, {*GROUP_OF, *present}) or " Check its spelling."
+            detail = f"Not checked: the suite names {series!r}, which neither FRED-MD nor this file has.{hint}"
+            return Check(name, "warning", False, detail)
+    return Check(name, severity, True, f"Not checked: this vintage has no {' or '.join(absent)}.")
+
+
+def check_suite(table: Table, suite: Suite) -> list[Check]:
+    """A check for each expectation, in the suite's order."""
+    frame, built = to_series_frame(table), build_suite(suite)
+    results = library.name_results(validate_applicable(frame, built))
+    checks = []
+    for expectation in built.expectations:
+        name = library.get_name(expectation)
+        severity: Severity = "error" if library.is_critical(expectation) else "warning"
+        if absent := [series for series in list_needed(expectation) if series not in frame.columns]:
+            checks.append(_excuse(name, severity, absent, table.names))
+        elif exception := library.find_exception(result := results[name]):
+            detail = f"Not checked: the expectation could not run, which says nothing about the data: {exception}."
+            checks.append(Check(name, "warning", False, detail))
+        else:
+            detail = f"{_word_expectation(expectation, result)} {_word_findings(frame, expectation, result)}"
+            checks.append(Check(name, severity, bool(result.success), detail))
+    return checks
