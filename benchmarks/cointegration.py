@@ -16,7 +16,7 @@ from hurstwatch.cointegration.relations import find_relations
 from hurstwatch.cointegration.settings import Settings
 from hurstwatch.datasets.table import read_monthly
 from hurstwatch.studies.panel import cut_panel
-from hurstwatch.studies.study import Study
+from hurstwatch.studies.study import BUILT_IN
 
 
 def time_best(function, panel, repeats):
@@ -30,7 +30,7 @@ def time_best(function, panel, repeats):
 
 def main(folder):
     files = sorted(Path(folder).glob("*.csv"))
-    panels = [cut_panel(read_monthly(file.read_bytes()), Study("robust")) for file in files]
+    panels = [cut_panel(read_monthly(file.read_bytes()), BUILT_IN[1].panel) for file in files]
     with one_blas_thread():
         ours, theirs = (
             time_best(partial(find_relations, settings=Settings()), panels[-1], 5),

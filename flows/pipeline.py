@@ -16,10 +16,10 @@ from hurstwatch.runtime.notify import tell_of_crash
 from hurstwatch.runtime.progress import show_progress
 from hurstwatch.runtime.runners import open_workers
 from hurstwatch.sources.site import INDEX_URL
+from hurstwatch.stages.results import VintageResults
 from hurstwatch.storage.connection import DEFAULT_DB
 from hurstwatch.storage.workspace import is_report_stale
 from hurstwatch.storage.writer import in_batches
-from hurstwatch.studies.results import VintageResults
 from hurstwatch.tasks.publish import publish, report
 
 _OPEN_RUN: ContextVar[Run] = ContextVar("open run")  # no flow parameter: Prefect sends those to every worker

@@ -6,12 +6,12 @@ from pathlib import Path
 from prefect import flow
 from prefect.runtime import flow_run
 
+from hurstwatch.planning.inventory import count_replicates
 from hurstwatch.runtime.progress import show_progress
 from hurstwatch.runtime.runners import open_workers
 from hurstwatch.simulation.cointegration_designs import CointegrationDesign
 from hurstwatch.simulation.designs import Design
 from hurstwatch.storage.connection import DEFAULT_DB, connect_to_views, locate
-from hurstwatch.storage.inventory import count_replicates
 from hurstwatch.storage.originals import read_original
 from hurstwatch.storage.tabulate_simulations import tabulate_scores
 from hurstwatch.storage.workspace import locate_workspace

@@ -1,13 +1,11 @@
 """A vintage's way through the stages. It needs no database, so it runs on any worker."""
 
-from dataclasses import replace
-
 from prefect.logging import get_run_logger
 
 from hurstwatch.datasets.table import read_monthly
-from hurstwatch.datasets.vintage import FileRecord
+from hurstwatch.datasets.vintage import FileRecord, Vintage
 from hurstwatch.planning.jobs import Job
-from hurstwatch.studies.results import PerStudy, VintageResults
+from hurstwatch.stages.results import VintageResults
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.tasks.cointegrate import cointegrate
 from hurstwatch.tasks.compare import compare
@@ -15,12 +13,11 @@ from hurstwatch.tasks.cut import cut
 from hurstwatch.tasks.estimate import estimate
 from hurstwatch.tasks.explain import explain
 from hurstwatch.tasks.ingest import ingest
+from hurstwatch.tasks.inspect import inspect
 from hurstwatch.tasks.screen import screen
 from hurstwatch.tasks.spectra import spectra
-from hurstwatch.tasks.stage import stage
-from hurstwatch.tasks.suspects import inspect
+from hurstwatch.tasks.stage import task
 from hurstwatch.tasks.validate import validate
-from hurstwatch.validation.vintage import Vintage
 
 
 def process_vintage(job: Job, content: bytes, previous: Vintage | None) -> VintageResults:
@@ -28,30 +25,27 @@ def process_vintage(job: Job, content: bytes, previous: Vintage | None) -> Vinta
 
     A new vintage goes the whole way. For a stored one, `job` says what it still lacks.
     """
-    file, label = job.file, job.file.label
-    vintage = validate(ingest(file, content), job.suites, job.is_new)
+    vintage = validate(job, ingest(job.file, content))
     if job.is_new and vintage.errors:
-        return VintageResults(file, content, vintage, failure=" ".join(vintage.errors))
+        return VintageResults(job.file, content, vintage, (vintage.checks,), failure=" ".join(vintage.errors))
 
-    stationarity = screen(vintage) if job.is_new else None
-    panels = cut(vintage, stationarity, job.studies)
-    estimates = estimate(label, panels, spectra(label, panels, job.estimate))
-    return VintageResults(
-        file,
-        content,
-        vintage,
-        stationarity=stationarity,
-        panels=panels,
-        estimates=estimates,
-        cointegration=cointegrate(label, panels, job.cointegrate),
-        previous=job.previous,
-        suspects=inspect(vintage, previous) if job.inspect else None,
-        comparison=compare(vintage, previous) if previous and job.compare else None,
-        changes=explain(label, previous, panels, estimates, job.explain) if previous else PerStudy(),
+    stationarity = screen(job, vintage)
+    panels = cut(job, vintage, stationarity)
+    estimates = estimate(job, panels, spectra(job, panels))
+    found = (
+        vintage.checks,
+        stationarity,
+        panels,
+        estimates,
+        cointegrate(job, panels),
+        inspect(job, vintage, previous),
+        compare(job, vintage, previous),
+        explain(job, previous, panels, estimates),
     )
+    return VintageResults(job.file, content, vintage, found)
 
 
-@stage("process {label}")
+@task("process {label}")
 def process_vintages(label: str, jobs: list[Job], contents: dict[str, bytes]) -> list[VintageResults]:
     """A worker's share: consecutive vintages, so that each is read once. What goes wrong with one stops no other."""
     done: list[VintageResults] = []
@@ -60,7 +54,7 @@ def process_vintages(label: str, jobs: list[Job], contents: dict[str, bytes]) ->
         try:
             previous = _find_previous(job.previous, done, contents)
             if job.previous and not previous:  # it will be set aside, and the next round finds the true neighbour
-                job = replace(job, previous=None, inspect=False)
+                job.drop_looking_back()
             done.append(process_vintage(job, content, previous))
         except FormatError as error:
             done.append(VintageResults(job.file, content, failure=str(error)))

@@ -11,7 +11,7 @@ import duckdb
 from hurstwatch.storage.damage import describe_damage, explain_damage, is_damage
 from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.quoting import quote_text
-from hurstwatch.storage.schema import count_formats, list_taken_names, overlay, read_format, refuse_foreign
+from hurstwatch.storage.schema import is_outdated, list_taken_names, overlay, read_format, refuse_foreign
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -106,7 +106,7 @@ def open_read_only(path: Path) -> Connection:
 def connect(db: str | Path = DEFAULT_DB) -> Connection:
     """A read-only connection to the database as it is now. It blocks no run; connect again to see new results.
 
-    A file of an earlier format shows today's views too, unless that would hide a table or view of the user's.
+    An outdated file shows today's views too, unless that would hide a table or view of the user's.
     """
     return _connect(locate(db), hide_users_names=False)
 
@@ -127,7 +127,7 @@ def _connect(path: Path, hide_users_names: bool) -> Connection:
         with explain_damage(path):
             if not (found := read_format(connection, path)):
                 raise StoreError(f"{path} is not a hurstwatch database. Name one with --db.")
-            if found < count_formats() and (hide_users_names or not list_taken_names(connection, found)):
+            if is_outdated(connection, found) and (hide_users_names or not list_taken_names(connection, found)):
                 overlay(connection, found)
     except BaseException:
         connection.close()
@@ -142,3 +142,11 @@ def read_file_format(path: Path) -> int:
     with open_read_only(path) as connection, explain_damage(path):
         refuse_foreign(connection, path)
         return read_format(connection, path)
+
+
+def needs_upgrade(path: Path) -> bool:
+    """Whether the file is absent, or lacks today's tables or views."""
+    if not (found := read_file_format(path)):
+        return True
+    with open_read_only(path) as connection, explain_damage(path):
+        return is_outdated(connection, found)

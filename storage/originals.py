@@ -21,9 +21,7 @@ def hash_content(content: bytes) -> str:
 def pack_original(file_hash: str, content: bytes) -> Rows:
     packed = pa.Codec("zstd", 1).compress(content, asbytes=True)
     parts = [packed[start : start + _PART_BYTES] for start in range(0, len(packed), _PART_BYTES)]
-    rows = Rows()
-    rows.add_columns("original_parts", {"part": range(len(parts)), "content": parts}, file_hash=file_hash)
-    return rows
+    return Rows().add_columns("original_parts", {"part": range(len(parts)), "content": parts}, file_hash=file_hash)
 
 
 def read_original(connection: Connection, file_hash: str) -> bytes:

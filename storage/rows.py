@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Self
 
 import pyarrow as pa
 
@@ -20,17 +20,18 @@ class Rows:
     def __bool__(self) -> bool:
         return bool(self._tables)
 
-    def add_columns(self, table: str, columns: Mapping[str, Any], **shared: object) -> None:
+    def add_columns(self, table: str, columns: Mapping[str, Any], **shared: object) -> Self:
         """Add columns of equal length, NaN meaning NULL, and values that all the rows share."""
         arrays = {name: pa.array(values, from_pandas=True) for name, values in columns.items()}
         if length := len(next(iter(arrays.values()), [])):
             arrays |= {name: pa.array([value] * length) for name, value in shared.items()}
             self._tables[table].append(pa.table(arrays))
+        return self
 
-    def add(self, table: str, records: Iterable[Mapping[str, Any]], **shared: object) -> None:
+    def add(self, table: str, records: Iterable[Mapping[str, Any]], **shared: object) -> Self:
         records = list(records)
         names = dict.fromkeys(name for record in records for name in record)
-        self.add_columns(table, {name: [record.get(name) for record in records] for name in names}, **shared)
+        return self.add_columns(table, {name: [record.get(name) for record in records] for name in names}, **shared)
 
     def extend(self, other: "Rows") -> None:
         for name, tables in other._tables.items():

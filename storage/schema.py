@@ -1,9 +1,11 @@
 """The format of the database, and the way from any earlier one to today's.
 
 `sql/NNN_*.sql` turns format NNN − 1 into NNN. A released file never changes: add the next number instead. It should
-only add tables, so that a file that is not yet upgraded can be read with empty ones laid over it.
+only add tables, so that a file that is not yet upgraded can be read with temporary ones laid over it.
+The views and comments follow the code: they are laid anew whenever their text has changed.
 """
 
+import hashlib
 import re
 import tomllib
 from datetime import UTC, datetime
@@ -18,6 +20,11 @@ from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.quoting import quote_name, quote_text
 
 SQL = Path(__file__).with_name("sql")
+
+_FIRST_VIEWS = """
+    alerts all_spectra beliefs changes checks directions epsilon_path exponents history mode_counts modes observations
+    panels revisions series set_aside simulations skipped spectra stationarity studies trend vintages"""
+"""Format 1's views. Format 2 names its own in its script, and later files list theirs in `view_history`."""
 
 
 def get_utc_now() -> datetime:
@@ -57,15 +64,32 @@ def read_format(connection: DuckDBPyConnection, path: Path) -> int:
     return found
 
 
+def _hash_views() -> str:
+    return hashlib.sha256((_read_views() + (SQL / "glossary.toml").read_text("utf-8")).encode()).hexdigest()[:16]
+
+
+def _read_laid(connection: DuckDBPyConnection, found: int) -> tuple[str | None, list[str]]:
+    """The hash and the names of the views that the file was last given."""
+    if found >= 3:
+        query = "SELECT views_hash, view_names FROM view_history ORDER BY rowid DESC LIMIT 1"
+        for views_hash, names in connection.execute(query).fetchall():
+            return views_hash, names
+    scripts = "".join(script.read_text("utf-8") for script in _list_migrations()[:found])
+    return None, [*_FIRST_VIEWS.split(), *re.findall(r"-- new view: (\w+)", scripts)] if found else []
+
+
+def is_outdated(connection: DuckDBPyConnection, found: int) -> bool:
+    return found < count_formats() or _read_laid(connection, found)[0] != _hash_views()
+
+
 def list_taken_names(connection: DuckDBPyConnection, found: int) -> dict[str, str]:
-    """The user's tables and views that have a name which the formats after `found` need, each with its kind."""
-    needed = set()
-    for script in _list_migrations()[found:]:
-        text = script.read_text("utf-8")
-        needed |= {*re.findall(r"CREATE TABLE (\w+)", text), *re.findall(r"-- new view: (\w+)", text)}
-    if not found:
-        needed |= set(_read_glossary()["views"])
-    return {name: kind for name, kind in _list_present(connection).items() if name in needed}
+    """The user's tables and views that have a name which an upgrade needs, each with its kind."""
+    scripts = "".join(script.read_text("utf-8") for script in _list_migrations()[found:])
+    needed = {*re.findall(r"CREATE TABLE (\w+)", scripts), *_read_glossary()["views"]}
+    ours = {(name, "VIEW") for name in _read_laid(connection, found)[1]}
+    return {
+        name: kind for name, kind in _list_present(connection).items() if name in needed and (name, kind) not in ours
+    }
 
 
 def _list_present(connection: DuckDBPyConnection) -> dict[str, str]:
@@ -85,7 +109,7 @@ def refuse_foreign(connection: DuckDBPyConnection, path: Path) -> None:
 
 
 def overlay(connection: DuckDBPyConnection, found: int) -> None:
-    """Show a file of an earlier format as today's, in temporary tables and views. The file is not changed."""
+    """Show an outdated file as today's, in temporary tables and views. The file is not changed."""
     for script in _list_migrations()[found:]:
         connection.execute(script.read_text("utf-8").replace("CREATE TABLE", "CREATE TEMP TABLE"))
     connection.execute(_read_views().replace("CREATE OR REPLACE VIEW", "CREATE TEMP VIEW"))
@@ -94,9 +118,10 @@ def overlay(connection: DuckDBPyConnection, found: int) -> None:
 def migrate(connection: DuckDBPyConnection, path: Path) -> list[str]:
     """Apply what is missing, then lay the views and comments anew. Return what the user should know."""
     found = read_format(connection, path)
-    if not (pending := _list_migrations()[found:]):
+    if not is_outdated(connection, found):
         return []
-    notes = [f"Upgraded the database from format {found} to {count_formats()}."] if found else []
+    notes = [f"Upgraded the database from format {found} to {count_formats()}."] if 0 < found < count_formats() else []
+    stamp = [get_utc_now(), version("hurstwatch")]
     connection.begin()
     for name, kind in list_taken_names(connection, found).items():
         free = f"my_{name}"
@@ -104,13 +129,13 @@ def migrate(connection: DuckDBPyConnection, path: Path) -> list[str]:
             free = f"my_{free}"
         connection.execute(f"ALTER {kind} {name} RENAME TO {free}")
         notes.append(f"Your {kind.lower()} {name} is now called {free}: hurstwatch needs that name.")
-    for number, script in enumerate(pending, found + 1):
+    for number, script in enumerate(_list_migrations()[found:], found + 1):
         connection.execute(script.read_text("utf-8"))
-        connection.execute(
-            "INSERT INTO format_history VALUES (?, ?, ?)", [number, get_utc_now(), version("hurstwatch")]
-        )
+        connection.execute("INSERT INTO format_history VALUES (?, ?, ?)", [number, *stamp])
     connection.execute(_read_views())
     _lay_comments(connection)
+    laid = [_hash_views(), list(_read_glossary()["views"])]
+    connection.execute("INSERT INTO view_history VALUES (?, ?, ?, ?)", laid + stamp)
     connection.commit()
     return notes
 

@@ -25,13 +25,13 @@ from hurstwatch.storage.connection import (
     check_path,
     get_wait,
     is_present,
+    needs_upgrade,
     open_read_only,
-    read_file_format,
 )
 from hurstwatch.storage.damage import explain_damage, verify
 from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.rows import Rows, insert_rows
-from hurstwatch.storage.schema import count_formats, get_utc_now, migrate
+from hurstwatch.storage.schema import get_utc_now, migrate
 
 T = TypeVar("T")
 
@@ -72,7 +72,7 @@ class Writer:
         self._run_id: int | None = None
         self._held = Rows()
         self._discard_copy()
-        self._is_outdated = read_file_format(path) < count_formats()
+        self._is_outdated = needs_upgrade(path)
         self._is_verified = not is_present(path)
 
     @property

@@ -1,26 +1,19 @@
 """Test each study's panel for cointegration, and name its relations."""
 
-from collections.abc import Sequence
-
-from hurstwatch.base.errors import EstimationError
 from hurstwatch.cointegration.relations import find_relations
 from hurstwatch.cointegration.result import Cointegration
-from hurstwatch.cointegration.settings import Settings
+from hurstwatch.planning.jobs import Job
+from hurstwatch.stages.cointegrate import COINTEGRATE
+from hurstwatch.stages.results import Found
 from hurstwatch.studies.panel import Panel
-from hurstwatch.studies.results import PerStudy
 from hurstwatch.studies.study import Study
-from hurstwatch.tasks.stage import stage
+from hurstwatch.tasks.stage import or_reason, perform, task
 
 
-@stage("cointegrate {label}")
-def cointegrate(label: str, panels: PerStudy[Panel], studies: Sequence[Study]) -> PerStudy[Cointegration | str]:
-    found = PerStudy[Cointegration | str]()
-    for study in studies:
-        panel, settings = panels[study], study.settings
-        try:
-            found[study] = find_relations(
-                panel.values, panel.names, Settings(settings.draws, settings.seed, settings.level)
-            )
-        except EstimationError as error:
-            found[study] = str(error)
-    return found
+@task("cointegrate {job.file.label}")
+def cointegrate(job: Job, panels: Found[Study, Panel]) -> Found[Study, Cointegration | str]:
+    def compute(study: Study) -> Cointegration | str:
+        assert study.cointegration
+        return or_reason(find_relations, panels[study].values, panels[study].names, study.cointegration)
+
+    return perform(COINTEGRATE, job, compute)

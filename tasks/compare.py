@@ -1,15 +1,20 @@
 """Hold a vintage's data against the one before: what was revised, rebased, lost or cut."""
 
-from hurstwatch.studies.results import Comparison, PerSeries
-from hurstwatch.tasks.stage import stage
-from hurstwatch.validation.checks import check_revisions
-from hurstwatch.validation.revisions import compare_tables
-from hurstwatch.validation.vintage import Vintage
+from hurstwatch.datasets.vintage import Vintage
+from hurstwatch.planning.jobs import Job
+from hurstwatch.stages.compare import COMPARE
+from hurstwatch.stages.results import Found
+from hurstwatch.tasks.stage import perform, task
+from hurstwatch.validation.checks import Check, check_revisions
+from hurstwatch.validation.revisions import Revision, compare_tables
 
 
-@stage("compare {vintage.file.label}")
-def compare(vintage: Vintage, previous: Vintage) -> Comparison:
-    assert previous.file.vintage
-    revisions = compare_tables(previous.table, vintage.table)
-    by_series = PerSeries({revision.series: revision for revision in revisions})
-    return Comparison(by_series, check_revisions(revisions, previous.file.vintage))
+@task("compare {job.file.label}")
+def compare(job: Job, vintage: Vintage, previous: Vintage | None) -> Found[None, tuple[list[Revision], list[Check]]]:
+    def compute(_: None) -> tuple[list[Revision], list[Check]]:
+        assert previous
+        assert previous.file.vintage
+        revisions = compare_tables(previous.table, vintage.table)
+        return revisions, check_revisions(revisions, previous.file.vintage)
+
+    return perform(COMPARE, job, compute)

@@ -1,19 +1,21 @@
 """Estimate each study's Hurst distribution."""
 
-from hurstwatch.base.errors import EstimationError
+from hurstwatch.planning.jobs import Job
+from hurstwatch.stages.estimate import ESTIMATE
+from hurstwatch.stages.results import Found
 from hurstwatch.studies.panel import Panel
-from hurstwatch.studies.results import PerStudy
-from hurstwatch.tasks.stage import stage
+from hurstwatch.studies.study import Study
+from hurstwatch.tasks.stage import or_reason, perform, task
 from hurstwatch.wrmsm import Estimate, Spectra, fit
 
 
-@stage("estimate {label}")
-def estimate(label: str, panels: PerStudy[Panel], spectra: PerStudy[Spectra | str]) -> PerStudy[Estimate | str]:
-    found = PerStudy[Estimate | str]()
-    for study, own in spectra.items():
-        panel = panels[study]
-        try:
-            found[study] = own if isinstance(own, str) else fit(panel.values, panel.names, own, study.settings)
-        except EstimationError as error:
-            found[study] = str(error)
-    return found
+@task("estimate {job.file.label}")
+def estimate(
+    job: Job, panels: Found[Study, Panel], spectra: Found[Study, Spectra | str]
+) -> Found[Study, tuple[Panel, Estimate | str]]:
+    def compute(study: Study) -> tuple[Panel, Estimate | str]:
+        assert study.hurst
+        panel, own = panels[study], spectra[study]
+        return panel, own if isinstance(own, str) else or_reason(fit, panel.values, panel.names, own, study.hurst)
+
+    return perform(ESTIMATE, job, compute)

@@ -1,31 +1,29 @@
 """Why each estimate moved since the vintage before."""
 
-from collections.abc import Sequence
-from contextlib import suppress
-
-from hurstwatch.base.errors import EstimationError
+from hurstwatch.datasets.vintage import Vintage
+from hurstwatch.planning.jobs import Job
+from hurstwatch.stages.explain import EXPLAIN
+from hurstwatch.stages.results import Found
 from hurstwatch.studies.changes import Split, split_change
 from hurstwatch.studies.panel import Panel, cut_panel
-from hurstwatch.studies.results import PerStudy
 from hurstwatch.studies.study import Study
-from hurstwatch.tasks.stage import stage
-from hurstwatch.validation.vintage import Vintage
+from hurstwatch.tasks.stage import or_reason, perform, task
 from hurstwatch.wrmsm import Estimate
 
 
-@stage("explain {label}")
+@task("explain {job.file.label}")
 def explain(
-    label: str,
-    previous: Vintage,
-    panels: PerStudy[Panel],
-    estimates: PerStudy[Estimate | str],
-    studies: Sequence[Study],
-) -> PerStudy[Split]:
-    splits = PerStudy[Split]()
-    for study in studies:
-        old, new = cut_panel(previous.table, study, suspect=study.list_dropped(previous.file)), panels[study]
-        estimated = estimates.get(study)
+    job: Job,
+    previous: Vintage | None,
+    panels: Found[Study, Panel],
+    estimates: Found[Study, tuple[Panel, Estimate | str]],
+) -> Found[Study, Split | str]:
+    def compute(study: Study) -> Split | str:
+        assert previous
+        assert job.previous
+        old = cut_panel(previous.table, study.panel, suspect=study.panel.list_dropped(job.previous))
+        new, estimated = estimates[study] if study in estimates else (panels[study], None)
         known = {new: estimated.exponents} if isinstance(estimated, Estimate) else {}
-        with suppress(EstimationError):  # one of the two has no estimate, and its result says why
-            splits[study] = split_change(old, new, study, known)
-    return splits
+        return or_reason(split_change, old, new, study, known)
+
+    return perform(EXPLAIN, job, compute)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from hurstwatch.planning.run import Run
 from hurstwatch.report.page import write_report
+from hurstwatch.stages.results import VintageResults
 from hurstwatch.storage.workspace import locate_report
-from hurstwatch.studies.results import VintageResults
-from hurstwatch.tasks.stage import stage
+from hurstwatch.tasks.stage import task
 
 
-@stage("publish {label}")
+@task("publish {label}")
 def publish(label: str, run: Run, batch: Sequence[VintageResults]) -> str:
     """Returns the label, for later tasks to wait for."""
     gc.collect()  # Prefect's finished tasks hold the batch before in reference cycles
@@ -18,7 +18,7 @@ def publish(label: str, run: Run, batch: Sequence[VintageResults]) -> str:
     return label
 
 
-@stage("report")
+@task("report")
 def report(run: Run) -> None:
     """The results are safe by now, so a report that cannot be written fails no run."""
     target = locate_report(run.db)

@@ -1,21 +1,25 @@
 """ADF and KPSS on every series of a vintage."""
 
-from hurstwatch.base.arrays import one_blas_thread
+from hurstwatch.base.arrays import Floats, one_blas_thread
 from hurstwatch.cointegration.stationarity import screen_series
+from hurstwatch.datasets.vintage import Vintage
+from hurstwatch.planning.jobs import Job
+from hurstwatch.stages.results import Found
+from hurstwatch.stages.screen import SCREEN, Stationarity
 from hurstwatch.studies.gaps import find_stretch
-from hurstwatch.studies.results import PerSeries, Stationarity
-from hurstwatch.tasks.stage import stage
-from hurstwatch.validation.vintage import Vintage
+from hurstwatch.tasks.stage import perform, task
 
 
-@stage("screen {vintage.file.label}")
-def screen(vintage: Vintage) -> PerSeries[Stationarity]:
+@task("screen {job.file.label}")
+def screen(job: Job, vintage: Vintage) -> Found[None, dict[str, Stationarity]]:
     """Each series is tested in levels, on its longest stretch without a long gap."""
-    table, found = vintage.table, PerSeries[Stationarity]()
-    assert table.months
+    table = vintage.table
+
+    def test(column: Floats) -> Stationarity:
+        assert table.months
+        stretch = find_stretch(column)
+        first_month = table.months[stretch.start] if len(stretch.values) else None
+        return Stationarity(first_month, len(stretch.values), screen_series(stretch.values))
+
     with one_blas_thread():
-        for name, column in zip(table.names, table.values.T, strict=True):
-            stretch = find_stretch(column)
-            first_month = table.months[stretch.start] if len(stretch.values) else None
-            found[name] = Stationarity(first_month, len(stretch.values), screen_series(stretch.values))
-    return found
+        return perform(SCREEN, job, lambda _: dict(zip(table.names, map(test, table.values.T), strict=True)))

@@ -5,10 +5,10 @@ from typing import Any
 from hurstwatch.datasets.table import read_monthly
 from hurstwatch.simulation.cointegration_designs import CointegrationDesign, cut_real_series, run_cointegration_design
 from hurstwatch.simulation.designs import Design, run_design
-from hurstwatch.tasks.stage import stage
+from hurstwatch.tasks.stage import task
 
 
-@stage("simulate {design.label} from {replicates.start}")
+@task("simulate {design.label} from {replicates.start}")
 def simulate(
     design: Design | CointegrationDesign, seed: int, replicates: range, vintage: bytes | None = None
 ) -> list[dict[str, Any]]:

@@ -1,21 +1,18 @@
 """The wavelet eigen-spectra of each study's panel."""
 
-from collections.abc import Sequence
-
-from hurstwatch.base.errors import EstimationError
+from hurstwatch.planning.jobs import Job
+from hurstwatch.stages.estimate import ESTIMATE
+from hurstwatch.stages.results import Found
 from hurstwatch.studies.panel import Panel
-from hurstwatch.studies.results import PerStudy
 from hurstwatch.studies.study import Study
-from hurstwatch.tasks.stage import stage
+from hurstwatch.tasks.stage import attempt, or_reason, task
 from hurstwatch.wrmsm import Spectra, decompose
 
 
-@stage("spectra {label}")
-def spectra(label: str, panels: PerStudy[Panel], studies: Sequence[Study]) -> PerStudy[Spectra | str]:
-    found = PerStudy[Spectra | str]()
-    for study in studies:
-        try:
-            found[study] = decompose(panels[study].values, panels[study].names, study.settings)
-        except EstimationError as error:
-            found[study] = str(error)
-    return found
+@task("spectra {job.file.label}")
+def spectra(job: Job, panels: Found[Study, Panel]) -> Found[Study, Spectra | str]:
+    def compute(study: Study) -> Spectra | str:
+        assert study.hurst
+        return or_reason(decompose, panels[study].values, panels[study].names, study.hurst)
+
+    return attempt(job.list_subjects(ESTIMATE), compute)

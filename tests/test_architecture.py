@@ -17,6 +17,7 @@ LAYERS = [
     {"planning"},
     {"runtime"},
     {"report"},
+    {"stages"},
     {"storage"},
     {"simulation"},
     {"studies"},

@@ -53,7 +53,7 @@ def test_the_studies_and_python_examples_run(own_copy, tmp_path, monkeypatch, ca
     own_copy.rename("hurstwatch.duckdb")
     for block in list_blocks("toml"):
         Path("studies.toml").write_text(block)
-        assert read_studies(Path("studies.toml"))
+        assert read_studies(Path("studies.toml"), (), [])
     for block in list_blocks("python"):
         exec(block, {})
     assert "2 modes" in capsys.readouterr().out

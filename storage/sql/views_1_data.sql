@@ -1,5 +1,5 @@
--- The vintages and what they hold. All views are laid anew after each migration, so a change to one needs a new,
--- numbered file.
+-- The vintages and what they hold. Rows are only ever added, so where a stage has run again under a new version and
+-- its table has no column for that, the row with the highest rowid is the current one.
 
 CREATE OR REPLACE VIEW vintages AS
 WITH latest AS (
@@ -13,7 +13,8 @@ SELECT
 FROM latest JOIN files USING (file_id) JOIN runs USING (run_id);
 
 CREATE OR REPLACE VIEW stationarity AS
-SELECT vintage, file_screenings.* EXCLUDE (file_id) FROM vintages JOIN file_screenings USING (file_id);
+SELECT vintage, file_screenings.* EXCLUDE (file_id) FROM vintages JOIN file_screenings USING (file_id)
+QUALIFY file_screenings.rowid = max(file_screenings.rowid) OVER (PARTITION BY file_id, series);
 
 CREATE OR REPLACE VIEW series AS
 SELECT vintage, file_series.* EXCLUDE (file_id, levels), coalesce(title, series) AS title
@@ -55,8 +56,8 @@ WITH refused AS (
 )
 SELECT vintage, name, severity, passed, detail
 FROM vintages JOIN file_checks USING (file_id)
-WHERE file_checks.previous_file_id = vintages.previous_file_id
-    OR (file_checks.previous_file_id IS NULL AND file_checks.run_id = vintages.run_id)
+WHERE file_checks.previous_file_id = vintages.previous_file_id OR file_checks.previous_file_id IS NULL
+QUALIFY file_checks.run_id = max(file_checks.run_id) OVER (PARTITION BY file_id, file_checks.previous_file_id)
 UNION ALL
 SELECT vintage, name, severity, passed, detail FROM refused JOIN file_checks USING (file_id, run_id)
 UNION ALL
@@ -65,7 +66,8 @@ FROM (SELECT vintage, file_id FROM vintages UNION ALL SELECT vintage, file_id FR
 
 CREATE OR REPLACE VIEW revisions AS
 SELECT vintage, previous_vintage, file_revisions.* EXCLUDE (file_id, previous_file_id)
-FROM vintages JOIN file_revisions USING (file_id, previous_file_id);
+FROM vintages JOIN file_revisions USING (file_id, previous_file_id)
+QUALIFY file_revisions.rowid = max(file_revisions.rowid) OVER (PARTITION BY file_id, series);
 
 CREATE OR REPLACE VIEW suspects AS
 WITH latest AS (
@@ -75,3 +77,8 @@ WITH latest AS (
 )
 SELECT vintage, file_suspects.* EXCLUDE (inspection_id) FROM latest JOIN file_suspects USING (inspection_id)
 ORDER BY vintage, series, month;
+
+CREATE OR REPLACE VIEW failures AS
+-- Every run tries all that is missing, so the failures that stand are the last run's.
+SELECT vintage, stage, subject, reason, stage_runs.run_id FROM vintages JOIN stage_runs USING (file_id)
+WHERE reason IS NOT NULL AND stage_runs.run_id = (SELECT max(run_id) FROM runs WHERE command <> 'simulate');

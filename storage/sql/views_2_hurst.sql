@@ -6,18 +6,31 @@ SELECT study_choices.*, coalesce(cointegration, study <> 'paper') AS cointegrati
 FROM study_choices LEFT JOIN study_options USING (study, run_id)
 QUALIFY version = max(version) OVER (PARTITION BY study) AND settings_hash IS NOT NULL;
 
-CREATE OR REPLACE VIEW current_results AS
+CREATE OR REPLACE VIEW analyses AS
+FROM study_analyses SEMI JOIN studies USING (study) QUALIFY run_id = max(run_id) OVER (PARTITION BY study);
+
+CREATE OR REPLACE VIEW current_keys AS
 -- A study that drops suspect series has a third part in its keys: which series those were.
 WITH suspect AS (SELECT vintage, string_agg(DISTINCT series, ',' ORDER BY series) AS names FROM suspects GROUP BY vintage)
-SELECT vintage, study, results.*
-FROM results JOIN vintages USING (file_id) JOIN studies USING (settings_hash) LEFT JOIN suspect USING (vintage)
-WHERE result_id = file_id || '/' || settings_hash
-    OR result_id = file_id || '/' || settings_hash || '/' || left(sha256(coalesce(names, '')), 8);
+SELECT vintage, study, analysis, file_id, file_id || '/' || settings_hash || CASE
+    WHEN '"suspects": "drop"' IN settings THEN '/' || left(sha256(coalesce(names, '')), 8) ELSE '' END AS key
+FROM vintages LEFT JOIN suspect USING (vintage) CROSS JOIN analyses;
+
+CREATE OR REPLACE VIEW current_results AS
+SELECT vintage, study, results.* FROM current_keys JOIN results ON result_id = key WHERE analysis = 'hurst';
+
+CREATE OR REPLACE VIEW current_panels AS
+-- Before format 3 a panel was recorded only with its Hurst estimate.
+SELECT vintage, study, file_id, recorded.* FROM current_keys JOIN (
+    SELECT * EXCLUDE (run_id) FROM file_panels
+    UNION ALL SELECT result_id, n_series, n_months, first_month, last_month FROM results
+) AS recorded ON panel_id = key
+QUALIFY row_number() OVER (PARTITION BY vintage, study ORDER BY analysis <> 'panel') = 1;
 
 CREATE OR REPLACE VIEW panel_suspects AS
 SELECT vintage, study, series, month, suspects.reason, kind
-FROM current_results JOIN result_series USING (result_id) JOIN suspects USING (vintage, series)
-WHERE included AND month <= current_results.last_month AND suspects.last_month >= first_month;
+FROM current_panels JOIN result_series ON result_id = panel_id JOIN suspects USING (vintage, series)
+WHERE included AND month <= current_panels.last_month AND suspects.last_month >= first_month;
 
 CREATE OR REPLACE VIEW trend AS
 SELECT current_results.* EXCLUDE (result_id, reason), result_id, coalesce(n, 0) AS n_suspects
@@ -58,13 +71,14 @@ FROM trend JOIN result_weights USING (result_id) JOIN result_exponents USING (re
 
 CREATE OR REPLACE VIEW panels AS
 SELECT vintage, study, result_series.* EXCLUDE (result_id), verdict
-FROM current_results JOIN result_series USING (result_id) LEFT JOIN file_screenings USING (file_id, series);
+FROM current_panels JOIN result_series ON result_id = panel_id LEFT JOIN stationarity USING (vintage, series);
 
 CREATE OR REPLACE VIEW changes AS
 SELECT now.vintage, now.study, previous_vintage, result_changes.* EXCLUDE (result_id, previous_result_id)
 FROM current_results AS now JOIN vintages USING (file_id) JOIN result_changes USING (result_id)
 JOIN current_results AS earlier
-    ON earlier.result_id = previous_result_id AND earlier.vintage = previous_vintage AND earlier.study = now.study;
+    ON earlier.result_id = previous_result_id AND earlier.vintage = previous_vintage AND earlier.study = now.study
+QUALIFY result_changes.rowid = max(result_changes.rowid) OVER (PARTITION BY now.vintage, now.study, measure);
 
 CREATE OR REPLACE VIEW history AS
 WITH names AS (SELECT DISTINCT study, settings_hash, settings FROM study_choices)

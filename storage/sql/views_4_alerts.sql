@@ -66,7 +66,7 @@ WITH steps AS (
 ), doubts AS (  -- a wrong value moves a result when it comes, and again when it is mended
     SELECT
         vintage, study, names AS here, lag(names) OVER (PARTITION BY study ORDER BY vintage) AS earlier
-    FROM current_results LEFT JOIN (
+    FROM current_panels LEFT JOIN (
         SELECT vintage, study, string_agg(DISTINCT series, ', ' ORDER BY series) AS names FROM panel_suspects GROUP BY ALL
     ) USING (vintage, study)
 )

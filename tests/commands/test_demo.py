@@ -7,7 +7,7 @@ from hurstwatch.cointegration.settings import Settings
 from hurstwatch.datasets.table import read_table
 from hurstwatch.simulation.demo import simulate_vintages
 from hurstwatch.studies.panel import cut_panel
-from hurstwatch.studies.study import Study
+from hurstwatch.studies.study import BUILT_IN
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
@@ -15,7 +15,7 @@ def test_the_story_needs_no_lucky_seed(seed):
     first, *_, last = simulate_vintages(30, seed)
     found = []
     for simulated in (first, last):
-        panel = cut_panel(read_table(simulated.content), Study("robust"))
+        panel = cut_panel(read_table(simulated.content), BUILT_IN[1].panel)
         found.append({relation.name for relation in find_relations(panel.values, panel.names, Settings()).relations})
     assert found[0] >= {"FEDFUNDS ~ TB3MS", "AAA ~ BAA"}
     assert found[1] & {"FEDFUNDS ~ TB3MS", "AAA ~ BAA"} == {"FEDFUNDS ~ TB3MS"}

@@ -20,7 +20,7 @@ from hurstwatch.report.relations import read_answers
 from hurstwatch.report.status import describe_overdue, describe_status
 from hurstwatch.report.suspects import SHOCK
 from hurstwatch.studies.panel import cut_panel
-from hurstwatch.studies.study import Study
+from hurstwatch.studies.study import PanelRules
 
 pytestmark = pytest.mark.xdist_group("planted")
 
@@ -131,7 +131,7 @@ def test_the_page_draws_each_relation_from_its_own_vintage(planted, open_report)
     assert (lasting[:4], lasting[-1], broken[:4], broken[-1]) == ([3, 3, 3, 0], 3, [3, 3, 3, 0], 1)
 
     page.select_option("#study", "recent")
-    study = Study("recent", ("TB3MS", "FEDFUNDS", "GS5"), scale="logs", window=480)
+    study = PanelRules(("TB3MS", "FEDFUNDS", "GS5"), scale="logs", window=480)
     for label in ("2021-05", "2023-05"):
         page.select_option("#vintage", label)
         panel = cut_panel(read_table((planted.parent / "source" / f"{label}.csv").read_bytes()), study)

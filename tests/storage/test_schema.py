@@ -1,10 +1,8 @@
 import hashlib
 import os
-import re
 import shutil
 import subprocess
 import sys
-import tomllib
 
 import duckdb
 import pytest
@@ -15,7 +13,7 @@ from hurstwatch.storage import schema
 from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.writer import open_writer
 
-RELEASED = {"001_tables.sql": "42843adf0a212478"}
+RELEASED = {"001_tables.sql": "42843adf0a212478", "002_relations_and_suspects.sql": "71977cbbd171c979"}
 
 
 def open_and_close(db):
@@ -27,15 +25,6 @@ def test_a_released_migration_never_changes():
     """Databases in users' hands were made by these. Add the next number instead."""
     for name, digest in RELEASED.items():
         assert hashlib.sha256((schema.SQL / name).read_text().encode()).hexdigest()[:16] == digest
-
-
-def test_each_migration_declares_its_new_views():
-    """So that a user's own table of the same name is kept."""
-    first = {"vintages", "studies", "trend", "skipped", "modes", "exponents", "spectra", "all_spectra", "epsilon_path"}
-    first |= {"mode_counts", "directions", "panels", "stationarity", "series", "observations", "set_aside", "checks"}
-    first |= {"revisions", "changes", "alerts", "history", "beliefs", "simulations"}
-    later = re.findall(r"-- new view: (\w+)", "".join(path.read_text() for path in schema.SQL.glob("0*.sql")))
-    assert {*first, *later} == set(tomllib.loads((schema.SQL / "glossary.toml").read_text())["views"])
 
 
 def test_every_table_view_and_column_has_a_comment(filled):
@@ -56,9 +45,32 @@ def test_a_later_format_migrates_the_file_whole(own_copy, tmp_path, monkeypatch)
     assert own_copy.read_bytes() == untouched
     (later / "099_remarks.sql").write_text("ALTER TABLE runs ADD COLUMN remark VARCHAR")
     open_and_close(own_copy)
-    assert fetch_column(own_copy, "SELECT format_version FROM format_history") == [1, 2, 3]
+    assert fetch_column(own_copy, "SELECT format_version FROM format_history") == [1, 2, 3, 4]
     assert fetch(own_copy, "SELECT remark FROM runs") == [(None,)]
     assert snapshot(own_copy) == before
+
+
+def test_views_follow_the_code_and_spare_a_users_name(own_copy, tmp_path, monkeypatch):
+    def read_file(query):
+        with duckdb.connect(own_copy) as connection:
+            return connection.execute(query).fetchall()
+
+    later = shutil.copytree(schema.SQL, tmp_path / "sql")
+    monkeypatch.setattr(schema, "SQL", later)
+    (later / "views_9.sql").write_text("CREATE OR REPLACE VIEW news AS SELECT 1 AS rank;")
+    glossary = later / "glossary.toml"
+    glossary.write_text(glossary.read_text().replace("[views]", '[views]\nnews = "New."'))
+    assert fetch(own_copy, "FROM news") == [(1,)]
+    read_file("CREATE VIEW news AS SELECT 2")
+    open_and_close(own_copy)
+    assert read_file("FROM news, my_news") == [(1, 2)]
+
+    (later / "views_9.sql").write_text("CREATE OR REPLACE VIEW news AS SELECT 3 AS rank;")
+    open_and_close(own_copy)
+    assert read_file("FROM news, my_news") == [(3, 2)]
+    laid = own_copy.read_bytes()
+    open_and_close(own_copy)
+    assert own_copy.read_bytes() == laid
 
 
 def test_a_newer_database_is_refused_untouched(own_copy):

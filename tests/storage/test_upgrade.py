@@ -14,12 +14,14 @@ from hurstwatch.storage import schema
 
 @pytest.fixture
 def old(own_copy):
-    added = (schema.SQL / "002_relations_and_suspects.sql").read_text()
+    added = "".join(path.read_text() for path in sorted(schema.SQL.glob("0*.sql"))[1:])
     with duckdb.connect(own_copy) as connection:
-        for view in re.findall(r"-- new view: (\w+)", added):
+        (views,) = connection.execute("SELECT view_names FROM view_history").fetchone()
+        for view in set(views) - set(schema._FIRST_VIEWS.split()):
             connection.execute(f"DROP VIEW {view}")
         for table in re.findall(r"CREATE TABLE (\w+)", added):
             connection.execute(f"DROP TABLE {table}")
+        connection.execute("DELETE FROM result_series WHERE result_id NOT IN (SELECT result_id FROM results)")
         connection.execute("DELETE FROM format_history WHERE format_version > 1")
     return own_copy
 
@@ -38,7 +40,7 @@ def test_the_next_run_adds_what_is_new_even_if_its_source_fails(old, filled, tmp
     with pytest.raises(SourceError):
         backfill(tmp_path / "empty", old)
     assert snapshot(old) == snapshot(filled)
-    assert fetch_column(old, "SELECT format_version FROM format_history") == [1, 2]
+    assert fetch_column(old, "SELECT format_version FROM format_history") == [1, 2, 3]
     assert fetch(old, "FROM history ORDER BY ALL") == fetch(filled, "FROM history ORDER BY ALL")
 
 

@@ -10,7 +10,7 @@ from samples import make_table, make_walks
 import hurstwatch
 from hurstwatch.studies.changes import split_change
 from hurstwatch.studies.panel import cut_panel
-from hurstwatch.studies.study import Study
+from hurstwatch.studies.study import PanelRules, Study
 from hurstwatch.validation.revisions import compare_tables
 from hurstwatch.wrmsm import Settings
 
@@ -25,11 +25,11 @@ WALKS = make_walks("abcde")
     added=st.integers(-2, 3),
 )
 def test_the_parts_add_up_and_each_is_zero_without_its_cause(method, window, joins, revised, added):
-    study = Study("s", tuple("abcde"), window=window, settings=Settings(method))
+    study = Study("s", PanelRules(tuple("abcde"), window=window), Settings(method))
     old = {name: walk[:390] for name, walk in WALKS.items() if name != "e" or not joins}
     new = {name: walk[: 390 + added].copy() for name, walk in WALKS.items()}
     new["a"][200:205] += revised
-    panels = [cut_panel(make_table(columns), study) for columns in (old, new)]
+    panels = [cut_panel(make_table(columns), study.panel) for columns in (old, new)]
     split = split_change(*panels, study, {})
     options = {"draws": 19} if method == "robust" else {}
     before, after = (hurstwatch.estimate(panel.values, method, **options) for panel in panels)
@@ -40,13 +40,15 @@ def test_the_parts_add_up_and_each_is_zero_without_its_cause(method, window, joi
 
 
 def test_a_cut_history_is_a_change_of_panel_and_a_rebasing_is_no_change():
-    study, table = Study("s", tuple("abcde")), make_table(WALKS)
-    cut = split_change(cut_panel(table, study), cut_panel(table, replace(study, start=date(1962, 1, 1))), study, {})
+    study, table = Study("s", PanelRules(tuple("abcde"))), make_table(WALKS)
+    cut = split_change(
+        cut_panel(table, study.panel), cut_panel(table, replace(study.panel, start=date(1962, 1, 1))), study, {}
+    )
     assert cut.panel_change == "the first month moved from 1960-01 to 1962-01"
     assert (cut.panel.any(), cut.revisions.any(), cut.new_months.any()) == (True, False, False)
     rebased = make_table(WALKS | {"a": WALKS["a"] * 0.7})
     np.testing.assert_allclose(
-        split_change(cut_panel(table, study), cut_panel(rebased, study), study, {}).revisions, 0, atol=1e-9
+        split_change(cut_panel(table, study.panel), cut_panel(rebased, study.panel), study, {}).revisions, 0, atol=1e-9
     )
 
 

@@ -5,7 +5,7 @@ import pytest
 from samples import make_table, make_walks
 
 from hurstwatch.studies.panel import cut_panel
-from hurstwatch.studies.study import Study
+from hurstwatch.studies.study import PanelRules
 
 
 @pytest.fixture
@@ -14,7 +14,7 @@ def columns():
 
 
 def cut(columns, series=None, **options):
-    return cut_panel(make_table(columns), Study("s", tuple(series or columns), **options))
+    return cut_panel(make_table(columns), PanelRules(tuple(series or columns), **options))
 
 
 def test_the_ragged_edge_is_trimmed_and_short_gaps_bridged(columns):
@@ -63,17 +63,17 @@ def test_windows_logs_and_the_stationary_policy(columns):
 
 def test_nothing_after_until_is_used(columns):
     columns["a"][119] = np.nan
-    panel = cut_panel(make_table(columns), Study("s", tuple(columns)), until=date(1969, 12, 1))
+    panel = cut_panel(make_table(columns), PanelRules(tuple(columns)), until=date(1969, 12, 1))
     assert (panel.months[-1], panel.interpolated) == (date(1969, 11, 1), {})
 
 
 def test_a_suspect_series_is_left_out_before_it_can_shorten_the_others(columns):
     columns["a"][-3:] = np.nan
-    panel = cut_panel(make_table(columns), Study("s", tuple(columns)), suspect={"a", "elsewhere"})
+    panel = cut_panel(make_table(columns), PanelRules(tuple(columns)), suspect={"a", "elsewhere"})
     assert (panel.names, panel.left_out, len(panel.values)) == (tuple("bcde"), {"a": "suspect"}, 400)
 
 
 def test_verdicts_that_are_given_are_not_worked_out_again(columns):
-    study = Study("s", tuple(columns), stationary="drop")
+    study = PanelRules(tuple(columns), stationary="drop")
     verdicts = dict.fromkeys(columns, "unit root") | {"b": "stationary"}
     assert cut_panel(make_table(columns), study, verdicts=verdicts).left_out == {"b": "stationary"}

@@ -17,21 +17,21 @@ def crosscheck(arguments: Namespace) -> None:
     from hurstwatch.cointegration.classical import JOHANSEN_MOST, run_engle_granger, run_johansen
     from hurstwatch.commands.output import print_table
     from hurstwatch.datasets.table import read_monthly
+    from hurstwatch.planning.inventory import read_stored_studies
     from hurstwatch.storage.connection import connect_to_views
     from hurstwatch.storage.originals import read_vintage
     from hurstwatch.storage.queries import fetch_records
     from hurstwatch.studies.panel import cut_panel
-    from hurstwatch.studies.study import Study
 
     with connect_to_views(arguments.db) as connection:
         vintage, content = read_vintage(connection, arguments.vintage)
-        stored = {row["study"]: row["settings"] for row in fetch_records(connection, "SELECT * FROM studies")}
+        stored = read_stored_studies(connection)
         suspects = fetch_records(connection, "SELECT series FROM suspects WHERE vintage = ?", [vintage])
     if arguments.study not in stored:
         raise UsageError(f"There is no study {arguments.study!r}. The studies are: {', '.join(sorted(stored))}.")
-    study = Study.from_json(arguments.study, stored[arguments.study])
-    dropped = [row["series"] for row in suspects if study.suspects == "drop"]
-    panel = cut_panel(read_monthly(content), study, suspect=dropped)
+    rules = stored[arguments.study].panel
+    dropped = [row["series"] for row in suspects if rules.suspects == "drop"]
+    panel = cut_panel(read_monthly(content), rules, suspect=dropped)
     pairs, johansen = run_engle_granger(panel.values, panel.names), run_johansen(panel.values)
     if arguments.format == "json":
         found = {

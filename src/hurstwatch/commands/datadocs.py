@@ -52,8 +52,8 @@ def _choose_page(out: Path | None, vintage: date, db: Path) -> Path:
 
 def datadocs(arguments: Namespace) -> None:
     from hurstwatch.base.files import replace_whole
+    from hurstwatch.planning.inventory import read_suites
     from hurstwatch.storage.connection import connect_to_views
-    from hurstwatch.storage.inventory import read_suites
     from hurstwatch.storage.originals import read_original, read_vintage
 
     with connect_to_views(arguments.db) as connection:

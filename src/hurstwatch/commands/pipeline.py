@@ -5,6 +5,11 @@ from pathlib import Path
 
 from hurstwatch.commands.flags import Commands, UsageError, add_command, add_notify, add_source, add_workers, read_month
 
+_STUDIES = """
+    SELECT study, version, studies.settings, cointegration,
+        regexp_extract(test.settings, '"settings": ({.*?})', 1) AS test
+    FROM studies LEFT JOIN (FROM analyses WHERE analysis = 'cointegration') AS test USING (study) ORDER BY 1"""
+
 
 def add_commands(commands: Commands) -> None:
     parser = add_command(commands, run, "store every vintage newer than the newest stored, and re-issues")
@@ -58,5 +63,5 @@ def studies(arguments: Namespace) -> int:
         print(EXAMPLES.read_text("utf-8"), end="")
         return 0
     with connect_to_views(arguments.db) as connection:
-        print_table(*run_query(connection, "SELECT study, version, settings, cointegration FROM studies ORDER BY 1"))
+        print_table(*run_query(connection, _STUDIES))
     return 0

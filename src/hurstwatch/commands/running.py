@@ -46,11 +46,11 @@ def resolve_parameters(arguments: Namespace) -> dict[str, Any]:
         source = str(Path(source).expanduser().absolute())
     parameters = {"source": source, "db": str(db), "workers": arguments.workers, "studies": None, "expectations": None}
     if arguments.studies:
-        from hurstwatch.storage.inventory import take_inventory
+        from hurstwatch.planning.inventory import take_inventory
         from hurstwatch.studies.config import read_studies
 
         path = arguments.studies.expanduser().absolute()
-        read_studies(path, take_inventory(db).series_names)
+        read_studies(path, take_inventory(db).series_names, [])
         parameters["studies"] = str(path)
     if arguments.expectations:
         from hurstwatch.validation.suite_files import read_suite
@@ -82,7 +82,8 @@ def carry_out(request: Request) -> int:
     except RunFailedError as error:
         print(error.summary)
         count = len(error.summary.failures)
-        print(f"hurstwatch: {count} file{'s' * (count > 1)} set aside; the summary says why.", file=sys.stderr)
+        what = f"{count} file{'s' * (count > 1)} set aside" if count else "an analysis failed"
+        print(f"hurstwatch: {what}; the summary says why.", file=sys.stderr)
         return 1
     return 0
 

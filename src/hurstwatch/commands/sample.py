@@ -19,7 +19,7 @@ from hurstwatch.sources.folders import read_file
 from hurstwatch.studies.config import suggest
 from hurstwatch.studies.gaps import LONGEST_GAP
 from hurstwatch.studies.panel import Panel, cut_panel
-from hurstwatch.studies.study import Study
+from hurstwatch.studies.study import PanelRules
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.frequency import MONTHLY, find_frequency, to_days
 from hurstwatch.tables.options import Options
@@ -171,8 +171,8 @@ def read_sample(arguments: Namespace, fewest: int) -> Sample:
     _check_until(whole, arguments.until)
     series = _choose_series(whole, arguments.series, fewest)
     table, notes = _keep_observed(whole, series)
-    study = Study("file", series, "logs" if arguments.logs else "levels")
-    panel = cut_panel(table, study, until=arguments.until, prune=False)
+    rules = PanelRules(series, "logs" if arguments.logs else "levels")
+    panel = cut_panel(table, rules, until=arguments.until, prune=False)
     sample = Sample(table, panel, list(whole.notes))
     sample.say(*notes, *_describe_panel(table, panel, arguments.until))
     if panel.names and panel.values.shape != whole.values.shape:

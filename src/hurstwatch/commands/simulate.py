@@ -52,15 +52,15 @@ def add_commands(commands: Commands) -> None:
 
 def _upgrade(db: Path) -> None:
     """Before the long part, so that the user hears at once of a table of theirs that had to be renamed."""
-    from hurstwatch.storage.connection import read_file_format
-    from hurstwatch.storage.schema import count_formats
+    from hurstwatch.storage.connection import needs_upgrade, read_file_format
     from hurstwatch.storage.workspace import locate_workspace
     from hurstwatch.storage.writer import open_writer
 
-    if 0 < read_file_format(db) < count_formats():
+    if read_file_format(db) and needs_upgrade(db):
         with open_writer(db, locate_workspace(db), "simulate") as writer:
             writer.commit()
-        print(*writer.notes, sep="\n", flush=True)
+        for note in writer.notes:
+            print(note, flush=True)
 
 
 def simulate(arguments: Namespace) -> None:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from datetime import date
 
+from hurstwatch.datasets.table import Table
+
 
 @dataclass(frozen=True)
 class FileRecord:
@@ -31,3 +33,11 @@ class FileRecord:
     def displaces(self, current: "FileRecord | None") -> bool:
         """A new file becomes current unless it ranks lower: re-issues, then dated names, then undated ones."""
         return not current or (self.is_reissue, not self.is_inferred) >= (current.is_reissue, not current.is_inferred)
+
+
+class Vintage:
+    """A file, read. It is no dataclass because Prefect would walk through every month of the table at every stage."""
+
+    def __init__(self, file: FileRecord, table: Table) -> None:
+        self.file = file
+        self.table = table

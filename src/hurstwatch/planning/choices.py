@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from hurstwatch.planning.inventory import Inventory
 from hurstwatch.planning.request import Request
-from hurstwatch.storage.inventory import Inventory
-from hurstwatch.storage.tabulate import tabulate_study_choice, tabulate_suite_choice
+from hurstwatch.storage.tabulate import tabulate_definitions, tabulate_study_choice, tabulate_suite_choice
 from hurstwatch.storage.writer import Writer
 from hurstwatch.studies.config import read_studies
 from hurstwatch.studies.study import BUILT_IN, Study
@@ -19,20 +19,19 @@ def choose_studies(
     chosen: dict[str, Study | None] = {study.name: study for study in BUILT_IN}
     chosen |= inherited.studies | inventory.studies
     if request.studies:
-        chosen |= read_studies(Path(request.studies), inventory.series_names)
+        chosen |= read_studies(Path(request.studies), inventory.series_names, notes)
     for name, study in chosen.items():
-        was = inventory.studies.get(name)
+        was, stored = inventory.studies.get(name), inventory.definitions.get(name, {})
+        has_new_method = study is not None and study.definitions.get("hurst") != stored.get("hurst")
         if not study and name not in inventory.studies and inventory.studies:
             notes.append(f"There is no study {name} to retire: `hurstwatch studies` lists them.")
-        elif name not in inventory.studies or study != was or _has_new_method(study, inventory):
+        elif name not in inventory.studies or study != was or has_new_method:
             writer.hold(tabulate_study_choice(name, study))
             if inventory.studies:
                 notes.append(f"{'Retired' if not study else 'Changed' if was else 'Added'} study {name}.")
+        if study and (study != was or study.definitions != stored):
+            writer.hold(tabulate_definitions(study))
     return [study for study in chosen.values() if study]
-
-
-def _has_new_method(study: Study | None, inventory: Inventory) -> bool:
-    return study is not None and study.settings_hash != inventory.settings_hashes[study.name]
 
 
 def choose_suites(

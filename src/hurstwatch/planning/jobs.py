@@ -2,51 +2,43 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from hurstwatch.datasets.vintage import FileRecord
-from hurstwatch.storage.inventory import Inventory
-from hurstwatch.studies.study import Study
-from hurstwatch.validation.suites import Suite
+from hurstwatch.planning.inventory import Inventory
+from hurstwatch.stages import STAGES
+from hurstwatch.stages.stage import Choices, S, Stage, Work
 
 _LARGEST_SHARE = 8
 
 
-@dataclass(frozen=True)
 class Job:
-    """What one file still needs, by stage.
+    """What one file still needs: by stage, the work under each key. It is no dataclass, so Prefect leaves it whole."""
 
-    Attributes:
-        previous: the current file of the vintage before, if a stage needs it.
-        is_new: it has yet to be validated and screened.
-        suites: the users' suites that have not seen it.
-        inspect, compare: whether to look for suspects, and for revisions.
-        estimate, cointegrate, explain: the studies that lack this stage's result.
-    """
+    def __init__(self, file: FileRecord, is_new: bool, work: dict[str, dict[str, Work[Any]]]) -> None:
+        self.file, self.is_new, self.work = file, is_new, work
 
-    file: FileRecord
-    previous: FileRecord | None
-    is_new: bool
-    suites: tuple[Suite, ...]
-    inspect: bool
-    compare: bool
-    estimate: tuple[Study, ...]
-    cointegrate: tuple[Study, ...]
-    explain: tuple[Study, ...]
+    def __iter__(self) -> Iterator[Work[Any]]:
+        return (work for by_key in self.work.values() for work in by_key.values())
 
     @property
-    def studies(self) -> tuple[Study, ...]:
-        return tuple(dict.fromkeys(self.estimate + self.cointegrate + self.explain))
+    def previous(self) -> FileRecord | None:
+        """The current file of the vintage before, if a stage needs it."""
+        return next((work.previous for work in self if work.previous), None)
 
-    @property
-    def has_work(self) -> bool:
-        return bool(self.is_new or self.suites or self.inspect or self.compare or self.studies)
+    def list_subjects(self, stage: Stage[S, Any]) -> list[S]:
+        return [work.subject for work in self.work[stage.name].values()]
+
+    def drop_looking_back(self) -> None:
+        self.work = {
+            stage: {key: work for key, work in by_key.items() if not work.previous}
+            for stage, by_key in self.work.items()
+        }
 
 
-def plan_jobs(
-    new_files: Sequence[FileRecord], studies: Sequence[Study], suites: Sequence[Suite], inventory: Inventory
-) -> list[Job]:
+def plan_jobs(new_files: Sequence[FileRecord], choices: Choices, inventory: Inventory) -> list[Job]:
     """Jobs in order of vintage, for the new files and for whatever the stored ones lack.
 
     New files are expected to pass, unless they failed before. Where that proves wrong the next vintage has been
@@ -63,48 +55,22 @@ def plan_jobs(
             if file.file_id not in inventory.rejections and file.displaces(current):
                 current = file
         files = [stored, *arriving[vintage]] if stored and stored is current else arriving[vintage]
-        planned = {file: _plan_file(file, previous, studies, suites, inventory) for file in files}
+        planned = {file: _plan_file(file, previous, choices, inventory) for file in files}
         jobs += planned.values()
         previous = planned[current].file if current else previous
-    return [job for job in jobs if job.has_work]
+    return [job for job in jobs if any(job)]
 
 
-def _plan_file(
-    file: FileRecord,
-    previous: FileRecord | None,
-    studies: Sequence[Study],
-    suites: Sequence[Suite],
-    inventory: Inventory,
-) -> Job:
-    neighbours = file.file_id, previous.file_id if previous else None
-    file = replace(file, suspect_series=inventory.suspects.get(neighbours))
-    estimate, cointegrate, explain = {}, {}, {}  # by result, since studies with the same settings share theirs
-    for study in studies:
-        if not (result := study.identify_result(file)):
-            continue
-        if result not in inventory.results:
-            estimate[result] = study
-        if study.cointegration and result not in inventory.cointegration:
-            cointegrate[result] = study
-        if previous and (earlier := study.identify_result(previous)):
-            has_estimates = inventory.results.get(result, True) and inventory.results.get(earlier, True)
-            if has_estimates and (result, earlier) not in inventory.compared:
-                explain[result] = study
-
-    is_new = file.file_id not in inventory.files
-    inspect = file.suspect_series is None
-    compare = previous is not None and neighbours not in inventory.compared
-    return Job(
-        file,
-        previous if inspect or compare or explain else None,
-        is_new,
-        tuple(suite for suite in suites if is_new or (file.file_id, suite.suite_hash) not in inventory.checked),
-        inspect,
-        compare,
-        tuple(estimate.values()),
-        tuple(cointegrate.values()),
-        tuple(explain.values()),
-    )
+def _plan_file(file: FileRecord, previous: FileRecord | None, choices: Choices, inventory: Inventory) -> Job:
+    file = replace(file, suspect_series=inventory.suspects.get((file.file_id, previous.file_id if previous else None)))
+    job = Job(file, file.file_id not in inventory.files, {stage.name: {} for stage in STAGES})
+    for stage in STAGES:
+        for subject in stage.subjects(choices):
+            work = Work(file, previous if stage.looks_back else None, subject)
+            key = stage.identify(work)
+            if key and (job.is_new or (stage.name, stage.version, key) not in inventory.done):
+                job.work[stage.name][key] = work
+    return job
 
 
 def share_out(jobs: Sequence[Job], workers: int) -> Iterator[Sequence[Job]]:

@@ -9,15 +9,15 @@ from pathlib import Path
 from hurstwatch.base.months import add_months
 from hurstwatch.datasets.table import find_last_month, read_monthly
 from hurstwatch.datasets.vintage import FileRecord
+from hurstwatch.planning.inventory import Inventory
 from hurstwatch.planning.request import Request
 from hurstwatch.sources.errors import SourceError
 from hurstwatch.sources.folders import Files, list_path
 from hurstwatch.sources.site import is_url, list_site
+from hurstwatch.stages.results import VintageResults
 from hurstwatch.storage.connection import connect, locate
-from hurstwatch.storage.inventory import Inventory
 from hurstwatch.storage.originals import hash_content, read_original
 from hurstwatch.storage.workspace import locate_workspace
-from hurstwatch.studies.results import VintageResults
 from hurstwatch.tables.errors import FormatError
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 from hurstwatch.base.months import parse_month
 
 if TYPE_CHECKING:  # a request is made before the slow imports
-    from hurstwatch.storage.inventory import Inventory
+    from hurstwatch.planning.inventory import Inventory
 
 
 @dataclass(frozen=True)

@@ -9,24 +9,28 @@ from typing import Any
 
 from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.planning.choices import choose_studies, choose_suites
+from hurstwatch.planning.inventory import Inventory, take_inventory
 from hurstwatch.planning.jobs import Job, label_files, plan_jobs
 from hurstwatch.planning.listing import list_database, list_source
 from hurstwatch.planning.request import Request
 from hurstwatch.planning.summary import RunFailedError, RunSummary
 from hurstwatch.report.findings import describe_run
-from hurstwatch.report.status import describe_overdue
+from hurstwatch.report.status import describe_failures, describe_overdue
 from hurstwatch.runtime.notify import note_start, tell_user
 from hurstwatch.sources.errors import SourceError
 from hurstwatch.sources.folders import Files
+from hurstwatch.stages import STAGES
+from hurstwatch.stages.results import VintageResults
+from hurstwatch.stages.stage import Choices
 from hurstwatch.storage.connection import connect_to_views, is_database, locate
 from hurstwatch.storage.errors import StoreError
-from hurstwatch.storage.inventory import Inventory, take_inventory
-from hurstwatch.storage.originals import hash_content, read_original
-from hurstwatch.storage.tabulate import tabulate_file_choice, tabulate_refusal, tabulate_results
+from hurstwatch.storage.originals import hash_content, pack_original, read_original
+from hurstwatch.storage.rows import Rows
+from hurstwatch.storage.tabulate import tabulate_file, tabulate_file_choice, tabulate_refusal
 from hurstwatch.storage.workspace import is_report_stale, locate_report, locate_workspace
 from hurstwatch.storage.writer import Writer, open_writer
-from hurstwatch.studies.results import VintageResults
 from hurstwatch.tables.errors import FormatError
+from hurstwatch.validation.checks import check_readable
 
 
 class Run:
@@ -40,9 +44,10 @@ class Run:
         self._inventory = inventory = take_inventory(self.db)
         self._inherited = take_inventory(locate(request.source)) if is_database(request.source) else Inventory()
         self._current = dict(inventory.current)
-        self._studies = choose_studies(request, self._inherited, inventory, writer, self.summary.notes)
-        self._suites = choose_suites(request, self._inherited, inventory, writer, self.summary.notes)
-        self._tried: set[Job] = set()
+        studies = choose_studies(request, self._inherited, inventory, writer, self.summary.notes)
+        suites = choose_suites(request, self._inherited, inventory, writer, self.summary.notes)
+        self._choices = Choices(studies, suites)
+        self._tried: set[tuple[str, int, str]] = set()
         try:
             files = self._list_files(resources)
         except SourceError as error:
@@ -57,12 +62,12 @@ class Run:
         return self.writer.has_changes or bool(self._list_jobs()) or is_report_stale(self.db)
 
     def plan(self) -> list[Job]:
-        """What is left to do. No job is given out twice, so that one which comes to nothing ends the run."""
+        """What is left to do. No work is given out twice, so what fails is left for the next run."""
         if self._tried or not self._list_jobs():
             self.writer.commit()  # what needed no job: a choice of studies or files, a refusal, an upgrade
             self._inventory = take_inventory(self.db)
         jobs = self._list_jobs()
-        self._tried.update(jobs)
+        self._tried |= {(s.name, s.version, key) for s in STAGES for job in jobs for key in job.work[s.name]}
         return jobs
 
     def load(self, jobs: Sequence[Job]) -> dict[str, Any]:
@@ -103,8 +108,8 @@ class Run:
 
     def _list_jobs(self) -> list[Job]:
         new = [] if self._tried else list(self._new)
-        jobs = plan_jobs(new, self._studies, self._suites, self._inventory)
-        return [job for job in jobs if job not in self._tried and job.file not in self.summary.failures]
+        jobs = plan_jobs(new, self._choices, replace(self._inventory, done=self._inventory.done | self._tried))
+        return [job for job in jobs if job.file not in self.summary.failures]
 
     def _read(self, file: FileRecord) -> bytes:
         if file not in self._new:
@@ -129,11 +134,13 @@ class Run:
     def _accept(self, results: VintageResults) -> None:
         file = results.file
         assert file.vintage
+        assert results.vintage
         is_new = file.file_id not in self._inventory.files
-        self.writer.hold(tabulate_results(results, is_new))
+        self._hold(results, with_original=is_new)
         (self.summary.stored if is_new else self.summary.updated).append(file.vintage)
         if not is_new:
             return
+        self.writer.hold(tabulate_file(results.vintage))
         if file.is_inferred:
             self.summary.notes.append(f"{file.file_name} names no vintage: inferred {file.label} from its last month.")
         current = self._current.get(file.vintage)
@@ -167,7 +174,16 @@ class Run:
         else:
             self.summary.failures[file] = reason
         if not is_repeat:
-            self.writer.hold(tabulate_refusal(replace(results, file=file)))
+            self._hold(results, with_original=True)
+            self.writer.hold(tabulate_refusal(file, reason))
+            if not results.vintage:
+                self.writer.hold(Rows().add("file_checks", [vars(check_readable(reason))], file_id=file.file_id))
+
+    def _hold(self, results: VintageResults, with_original: bool) -> None:
+        if with_original and results.file.file_hash and results.content is not None:
+            self.writer.hold(pack_original(results.file.file_hash, results.content))
+        for found in results.found:
+            self.writer.hold(found.rows)
 
     def _note(self, file: FileRecord, text: str) -> None:
         self.summary.notes.append(f"{file.label}: {text}")
@@ -178,7 +194,7 @@ def open_run(request: Request, record: Callable[[str], object] = lambda text: No
     """Begin a run and, however it ends, tell the user and `record` its summary.
 
     Raises:
-        RunFailedError: at the end, if a file failed.
+        RunFailedError: at the end, if a file or a stage failed.
     """
     db, started = locate(request.db), time.monotonic()
     note_start(db)
@@ -190,6 +206,7 @@ def open_run(request: Request, record: Callable[[str], object] = lambda text: No
                 raise run.source_error
             summary = run.summary
             with connect_to_views(db) as connection:
+                summary.failed_stages = describe_failures(connection)
                 summary.findings = describe_run(connection, summary.stored, summary.updated)
                 summary.findings += filter(None, [describe_overdue(connection, date.today())])
             summary.report = None if is_report_stale(db) else str(locate_report(db))
@@ -200,5 +217,5 @@ def open_run(request: Request, record: Callable[[str], object] = lambda text: No
     summary.findings += tell_user(db, run.unstored_failure)
     summary.seconds = time.monotonic() - started
     record(str(summary))
-    if summary.failures:
+    if summary.failures or summary.failed_stages:
         raise RunFailedError(summary)

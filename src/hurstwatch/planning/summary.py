@@ -18,8 +18,9 @@ class RunSummary:
     Attributes:
         stored: vintages that got a new file.
         updated: stored vintages that got new results or comparisons.
-        failures: files that were set aside, or whose work failed, with the reason.
+        failures: files that were set aside, or could not be read again, with the reason.
         findings: the newest estimates, warnings and alerts that this run added.
+        failed_stages: a line for each analysis that failed on a sound vintage. The next run tries again.
     """
 
     db: str
@@ -31,6 +32,7 @@ class RunSummary:
     findings: list[str] = field(default_factory=list)
     report: str | None = None
     seconds: float = 0
+    failed_stages: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
         lines = []
@@ -54,13 +56,13 @@ class RunSummary:
             lines.append(f"Set aside {f'{months} ({names})' if months else names}: {reason}")
         if len(by_reason) > _MOST_LISTED:
             lines.append(f"The set_aside view lists all {len(self.failures)} files that were set aside.")
-        lines += self.notes[:_MOST_LISTED] + self.findings
+        lines += self.failed_stages[:_MOST_LISTED] + self.notes[:_MOST_LISTED] + self.findings
         lines.append(f"Database: {self.db} ({self.seconds:.0f} s)")
         return "\n".join([*lines, f"Report: {self.report}"] if self.report else lines)
 
 
 class RunFailedError(HurstwatchError, RuntimeError):
-    """At least one vintage failed. The others are stored, and the summary tells of both."""
+    """At least one vintage or analysis failed. The rest is stored, and the summary tells of both."""
 
     def __init__(self, summary: RunSummary) -> None:
         super().__init__(summary)

@@ -10,7 +10,8 @@ from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.queries import fetch_records
 
 _PANELS = """
-    SELECT vintage, study, n_series, n_months, first_month, last_month, reason AS skipped FROM current_results"""
+    SELECT vintage, study, n_series, n_months, first_month, last_month, reason AS skipped
+    FROM current_panels LEFT JOIN skipped USING (vintage, study)"""
 
 _RELATIONS = """
     SELECT vintage, study, step, {

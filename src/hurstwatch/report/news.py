@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hurstwatch.base.months import describe_months
 from hurstwatch.report.findings import describe_run
-from hurstwatch.report.status import describe_overdue, list_set_aside, list_vintages
+from hurstwatch.report.status import describe_failures, describe_overdue, list_set_aside, list_vintages
 from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.queries import fetch_records
 from hurstwatch.storage.workspace import locate_report
@@ -81,8 +81,9 @@ def describe_editions(connection: Connection, editions: list[Edition]) -> list[s
 
 
 def find_troubles(connection: Connection, today: date) -> Troubles:
-    """The files that are set aside, and data that is overdue."""
+    """The files that are set aside, the stages that failed, and data that is overdue."""
     troubles = {f"set aside {what}": f"Set aside {what}: {why}" for what, why in list_set_aside(connection)}
+    troubles |= {f"failed {line.partition(' (')[0]}": line for line in describe_failures(connection)}
     if overdue := describe_overdue(connection, today):
         troubles[f"overdue after {max(list_vintages(connection), default=None)}"] = overdue
     return troubles

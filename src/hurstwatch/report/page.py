@@ -14,7 +14,7 @@ from hurstwatch.cointegration.result import FIRM_SHARE
 from hurstwatch.report.data import collect_data
 from hurstwatch.report.findings import HEADLINE_ALERTS, describe_newest, describe_skipped
 from hurstwatch.report.relations import describe_untested, read_answers
-from hurstwatch.report.status import describe_gaps, is_simulated, list_set_aside, list_vintages
+from hurstwatch.report.status import describe_failures, describe_gaps, is_simulated, list_set_aside, list_vintages
 from hurstwatch.report.suspects import describe_panel_suspects
 from hurstwatch.storage.connection import connect_to_views
 from hurstwatch.storage.queries import fetch_records
@@ -44,7 +44,7 @@ def write_report(db: Path, target: Path) -> None:
             "relation_alerts": [alert for alert in alerts if alert["alert"] in _RELATION_ALERTS],
             "other_alerts": [alert for alert in alerts if alert["alert"] not in _RELATION_ALERTS],
             "set_aside": list_set_aside(connection),
-            "skipped": describe_skipped(connection),
+            "skipped": describe_failures(connection) + describe_skipped(connection),
             "runs": fetch_records(connection, "SELECT * FROM runs ORDER BY run_id DESC LIMIT 1"),
         }
     templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)

@@ -36,6 +36,19 @@ def list_set_aside(connection: Connection) -> list[tuple[str, str]]:
     ]
 
 
+def describe_failures(connection: Connection) -> list[str]:
+    """A line for each stage and study that failed in the last run."""
+    query = """
+        SELECT stage, subject, list(vintage ORDER BY vintage) AS vintages, arg_max(reason, vintage) AS reason
+        FROM failures GROUP BY ALL ORDER BY ALL"""
+    return [
+        f"The stage {row['stage']} failed{f' for {subject}' if (subject := row['subject']) else ''} in "
+        f"{describe_months(row['vintages'])} ({row['reason']}). The data and the other results are stored, and "
+        "every run tries again. If it keeps failing, please report that."
+        for row in fetch_records(connection, query)
+    ]
+
+
 def is_simulated(connection: Connection) -> bool:
     return bool(fetch_records(connection, "SELECT 1 FROM vintages WHERE file_name LIKE 'simulated-%' LIMIT 1"))
 
@@ -68,6 +81,7 @@ def describe_status(connection: Connection, today: date) -> str:
         lines.append("No vintage is stored yet. Try `hurstwatch run` or `hurstwatch backfill`.")
     refused = list_set_aside(connection)
     lines += [f"Set aside: {len(refused) or 'none'}", *(f"  {what}: {why}" for what, why in refused)]
+    lines += describe_failures(connection)
     if vintages:
         lines += describe_results(connection, vintages[-1], with_titles=True)
         lines += describe_skipped(connection) + describe_suspects(connection, vintages[-1:])

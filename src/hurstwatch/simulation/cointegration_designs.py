@@ -14,7 +14,7 @@ from hurstwatch.datasets.catalogue import PAPER_SERIES, SPREADS
 from hurstwatch.datasets.table import Table
 from hurstwatch.simulation.scenarios import TIED, UNTIED, Sample, rotate
 from hurstwatch.studies.panel import cut_panel
-from hurstwatch.studies.study import Study
+from hurstwatch.studies.study import PanelRules
 
 LEVEL = 0.05
 METHODS = ("hurstwatch", "johansen", "engle-granger")
@@ -83,8 +83,8 @@ def cut_real_series(design: CointegrationDesign, table: Table) -> Floats:
         EstimationError: the vintage has too few of them.
     """
     names = PAPER_SERIES if "paper" in design.name else tuple(name for name in table.names if name not in SPREADS)
-    study = Study(design.name, names, "logs" if design.name.endswith("logs") else "levels")
-    panels = [cut_panel(table, replace(study, series=(name,))) for name in names]
+    rules = PanelRules(names, "logs" if design.name.endswith("logs") else "levels")
+    panels = [cut_panel(table, replace(rules, series=(name,))) for name in names]
     long = [panel.values[-design.n - 1 :, 0] for panel in panels if len(panel.values) > design.n]
     if len(long) < design.p:
         raise EstimationError(f"The vintage has only {len(long)} such series with over {design.n} months: see --n.")

@@ -33,7 +33,7 @@ def _get_span(panel: Panel) -> tuple[date, date]:
 def _describe_change(old: Panel, new: Panel, study: Study) -> str | None:
     parts = [f"{name} joined" for name in new.names if name not in old.names]
     parts += [f"{name} left ({new.left_out[name]})" for name in old.names if name not in new.names]
-    if not study.window and (was := _get_span(old)[0]) != (now := _get_span(new)[0]):
+    if not study.panel.window and (was := _get_span(old)[0]) != (now := _get_span(new)[0]):
         parts.append(f"the first month moved from {was:%Y-%m} to {now:%Y-%m}")
     return "; ".join(parts) or None
 
@@ -48,6 +48,8 @@ def split_change(old: Panel, new: Panel, study: Study, known: dict[Panel, Floats
     Args:
         known: the exponents of whole panels that have been estimated already.
     """
+    settings = study.hurst
+    assert settings
 
     @cache
     def measure(panel: Panel, names: tuple[str, ...], first: date, last: date) -> Floats:
@@ -57,7 +59,7 @@ def split_change(old: Panel, new: Panel, study: Study, known: dict[Panel, Floats
             origin = _get_span(panel)[0]
             rows = slice(count_months(origin, first), max(count_months(origin, last) + 1, 0))
             values = panel.values[rows][:, [panel.names.index(name) for name in names]]
-            exponents = compute_exponents(values, names, study.settings)
+            exponents = compute_exponents(values, names, settings)
         return np.array([exponents.mean(), exponents.std()])
 
     (old_first, old_last), (new_first, new_last) = _get_span(old), _get_span(new)
@@ -66,10 +68,10 @@ def split_change(old: Panel, new: Panel, study: Study, known: dict[Panel, Floats
     shared = tuple(name for name in new.names if name in old.names)
     first, last = max(old_first, new_first), min(old_last, new_last)
     try:
-        narrowed = measure(old, shared, old_first if study.window else first, old_last)
+        narrowed = measure(old, shared, old_first if study.panel.window else first, old_last)
         unrevised = measure(old, shared, first, last)
         revised = measure(new, shared, first, last)
-        extended = measure(new, shared, new_first if study.window else first, new_last)
+        extended = measure(new, shared, new_first if study.panel.window else first, new_last)
     except EstimationError:  # too little is shared to compare: it is another panel altogether
         return Split(after - before, np.zeros(2), np.zeros(2), _describe_change(old, new, study))
     return Split(

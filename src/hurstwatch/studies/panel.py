@@ -14,7 +14,7 @@ from hurstwatch.base.inputs import EXACT, find_constant, find_dependent
 from hurstwatch.datasets.catalogue import SPREADS
 from hurstwatch.datasets.table import Table
 from hurstwatch.studies.gaps import Stretch, find_stretch
-from hurstwatch.studies.study import Study
+from hurstwatch.studies.study import PanelRules
 
 RAGGED_EDGE = 12
 """A series that ends more months than this before the typical one has been discontinued."""
@@ -53,14 +53,14 @@ class _Cut:
         self.kept.pop(name, None)
         self.left_out[name] = reason
 
-    def admit(self, name: str, column: Floats | None, study: Study, rows: slice) -> None:
+    def admit(self, name: str, column: Floats | None, rules: PanelRules, rows: slice) -> None:
         if column is None:
             self.leave_out(name, "absent")
         elif not len((stretch := find_stretch(column[rows])).values):
             self.leave_out(name, f"no values in the {self.unit}s asked for")
-        elif study.stationary == "drop" and (self.verdicts.get(name) or _screen(column)) == "stationary":
+        elif rules.stationary == "drop" and (self.verdicts.get(name) or _screen(column)) == "stationary":
             self.leave_out(name, "stationary")
-        elif study.scale == "logs" and stretch.values.min() <= 0:
+        elif rules.scale == "logs" and stretch.values.min() <= 0:
             self.leave_out(name, "not positive, so it has no logarithm")
         else:
             self.kept[name] = stretch
@@ -83,21 +83,21 @@ class _Cut:
         start = max(stop - length if length else 0, *(stretch.start for stretch in self.kept.values()))
         return start, max(start, stop)
 
-    def stack(self, names: list[str], start: int, stop: int, study: Study) -> Floats:
+    def stack(self, names: list[str], start: int, stop: int, rules: PanelRules) -> Floats:
         columns = [self.kept[name].values[start - self.kept[name].start :][: stop - start] for name in names]
         values = np.column_stack(columns) if columns else np.empty((0, 0))
-        return np.log(values) if study.scale == "logs" else values
+        return np.log(values) if rules.scale == "logs" else values
 
-    def prune(self, start: int, stop: int, study: Study) -> None:
+    def prune(self, start: int, stop: int, rules: PanelRules) -> None:
         """Leave out constant series, and those that earlier ones explain. Spreads count as latest."""
         if stop - start < len(self.kept) + 3 or not self.kept:
             return  # so few rows make any series dependent; the estimator's refusal says it better
         names = list(self.kept)
-        for name in compress(names, find_constant(self.stack(names, start, stop, study))):
+        for name in compress(names, find_constant(self.stack(names, start, stop, rules))):
             self.leave_out(name, "constant")
         if names := sorted(self.kept, key=SPREADS.__contains__):
             tolerance = np.where(np.isin(names, SPREADS), _SPREAD_TOLERANCE, EXACT)
-            for index, parts in find_dependent(self.stack(names, start, stop, study), tolerance).items():
+            for index, parts in find_dependent(self.stack(names, start, stop, rules), tolerance).items():
                 self.leave_out(names[index], f"linear in {', '.join(names[part] for part in parts)}")
 
 
@@ -110,14 +110,14 @@ def _screen(column: Floats) -> str:
 
 def cut_panel(
     table: Table,
-    study: Study,
+    rules: PanelRules,
     *,
     until: date | None = None,
     prune: bool = True,
     suspect: Collection[str] = (),
     verdicts: Mapping[str, str] | None = None,
 ) -> Panel:
-    """The study's panel, from this table alone.
+    """The panel that the rules give, from this table alone.
 
     Args:
         until: the last date to use.
@@ -127,24 +127,24 @@ def cut_panel(
     """
     first, end = 0, len(table.values)
     if table.dates:
-        first = bisect_left(table.dates, study.start) if study.start else first
+        first = bisect_left(table.dates, rules.start) if rules.start else first
         end = bisect_right(table.dates, until) if until else end
-    if study.window:
-        first = max(first, end - study.window - 2 * RAGGED_EDGE)
+    if rules.window:
+        first = max(first, end - rules.window - 2 * RAGGED_EDGE)
     columns = dict(zip(table.names, table.values.T, strict=True))
     cut = _Cut(table.frequency.unit, verdicts or {})
-    for name in study.series:
+    for name in rules.series:
         if name in suspect:
             cut.leave_out(name, "suspect")
         else:
-            cut.admit(name, columns.get(name), study, slice(first, end))
-    start, stop = cut.find_window(study.window)
+            cut.admit(name, columns.get(name), rules, slice(first, end))
+    start, stop = cut.find_window(rules.window)
     if prune:
-        cut.prune(start, stop, study)
+        cut.prune(start, stop, rules)
     bridged = {name: int(((start <= s.bridged) & (s.bridged < stop)).sum()) for name, s in cut.kept.items()}
     return Panel(
         tuple(cut.kept),
-        cut.stack(list(cut.kept), start, stop, study),
+        cut.stack(list(cut.kept), start, stop, rules),
         table.months and table.months[first + start : first + stop],
         {name: count for name, count in bridged.items() if count},
         cut.left_out,

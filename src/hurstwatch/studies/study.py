@@ -1,19 +1,25 @@
-"""A study: which series, cut how, estimated by which method."""
+"""A study: the rules for a panel, and settings for each analysis of it."""
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from hurstwatch.base.errors import HurstwatchError
+from hurstwatch.cointegration.settings import MOST_DRAWS
+from hurstwatch.cointegration.settings import Settings as CointegrationSettings
 from hurstwatch.datasets.catalogue import PAPER_SERIES
 from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.wrmsm.settings import METHOD_SETTINGS, METHOD_VERSIONS, Settings
 
 PANEL_RULES_VERSION = 1
 """Raise this whenever `cut_panel` changes what it gives: stored results are keyed by it."""
+
+_AS_RELEASED = {"method": "robust", "octaves": (2, 5)}
+"""Format 2 stored a test under its Hurst estimate's key. These fixed words keep that key for the default estimate."""
 
 
 class StudyError(HurstwatchError, ValueError):
@@ -22,69 +28,105 @@ class StudyError(HurstwatchError, ValueError):
     exit_status = 2
 
 
+def _pick(settings: object, always: Iterable[str], if_set: Iterable[str] = ()) -> dict[str, Any]:
+    """The fields of a key. Name a new one under `if_set`: at its default it is left out, and stored keys hold."""
+    changed = [name for name in if_set if getattr(settings, name) != getattr(type(settings), name)]
+    return {name: getattr(settings, name) for name in (*always, *changed)}
+
+
 @dataclass(frozen=True)
-class Study:
-    """The name is a label: two studies with the same settings share their results.
+class PanelRules:
+    """Which series to take from a vintage, and how.
 
     Attributes:
-        window: the length of a rolling window in months, or None for an expanding one.
+        window: the length of a rolling window in rows, or None for an expanding one.
         start: the earliest month to use.
         stationary: what to do with series whose verdict is `stationary`.
         suspects: what to do with series that have a suspect value in the vintage.
-        cointegration: whether the panel is tested for it. That changes no Hurst estimate, and so no key.
     """
 
-    name: str
-    series: tuple[str, ...] = PAPER_SERIES
+    series: tuple[str, ...]
     scale: Literal["levels", "logs"] = "levels"
     window: int | None = None
     start: date | None = None
     stationary: Literal["keep", "drop"] = "keep"
-    settings: Settings = field(default_factory=Settings)
     suspects: Literal["keep", "drop"] = "keep"
-    cointegration: bool = True
-
-    def to_json(self) -> str:
-        """Everything that decides a result, and nothing else."""
-        fields = asdict(self)
-        del fields["name"], fields["cointegration"]
-        if self.suspects == "keep":  # so that the keys of format 1, which had no such setting, still hold
-            del fields["suspects"]
-        method = self.settings.method
-        fields["settings"] = {key: fields["settings"][key] for key in ("method", *METHOD_SETTINGS[method])}
-        return json.dumps(fields, sort_keys=True, default=date.isoformat)
-
-    @classmethod
-    def from_json(cls, name: str, text: str, cointegration: bool = True) -> "Study":
-        fields = json.loads(text)
-        fields["series"] = tuple(fields["series"])
-        fields["start"] = fields["start"] and date.fromisoformat(fields["start"])
-        fields["settings"] = Settings(**fields["settings"] | {"octaves": tuple(fields["settings"]["octaves"])})
-        return cls(name, **fields, cointegration=cointegration)
-
-    @property
-    def method_version(self) -> str:
-        return f"{METHOD_VERSIONS[self.settings.method]}.{PANEL_RULES_VERSION}"
-
-    @cached_property
-    def settings_hash(self) -> str:
-        return hashlib.sha256(f"{self.method_version} {self.to_json()}".encode()).hexdigest()[:16]
 
     def list_dropped(self, file: FileRecord) -> frozenset[str]:
         """The series to leave out of this file's panel for their suspect values."""
         return file.suspect_series if self.suspects == "drop" and file.suspect_series else frozenset()
 
-    def identify_result(self, file: FileRecord) -> str | None:
-        """The key of a file's result, as the view `current_results` makes it. None while it waits for suspects."""
-        key = f"{file.file_id}/{self.settings_hash}"
-        if self.suspects == "keep":
+
+@dataclass(frozen=True)
+class Definition:
+    """All that decides an analysis's results but the data, as JSON, and its hash."""
+
+    settings: str
+    settings_hash: str
+
+
+@dataclass(frozen=True)
+class Study:
+    """An analysis without settings is not wanted. The name is a label: equal definitions share their results."""
+
+    name: str
+    panel: PanelRules
+    hurst: Settings | None = field(default_factory=Settings)
+    cointegration: CointegrationSettings | None = field(default_factory=CointegrationSettings)
+
+    @property
+    def hurst_version(self) -> str:
+        assert self.hurst
+        return f"{METHOD_VERSIONS[self.hurst.method]}.{PANEL_RULES_VERSION}"
+
+    @cached_property
+    def definitions(self) -> dict[str, Definition]:
+        """Of the panel, and of each analysis that is wanted."""
+        found = {"panel": self._define(f"0.{PANEL_RULES_VERSION}", None)}
+        if self.hurst:
+            fields = _pick(self.hurst, ("method", *METHOD_SETTINGS[self.hurst.method]))
+            found["hurst"] = self._define(self.hurst_version, fields)
+        if self.cointegration:  # its own version is stored beside its key
+            fields = _pick(self.cointegration, ("draws", "seed", "level"))
+            found["cointegration"] = self._define(f"1.{PANEL_RULES_VERSION}", fields, _AS_RELEASED)
+        return found
+
+    def _define(
+        self, version: str, settings: dict[str, Any] | None, hashed_too: dict[str, Any] | None = None
+    ) -> Definition:
+        panel = _pick(self.panel, ("series", "scale", "window", "start", "stationary"), if_set=("suspects",))
+        text, hashed = (
+            json.dumps(panel | {"settings": fields}, sort_keys=True, default=date.isoformat)
+            for fields in (settings, settings and settings | (hashed_too or {}))
+        )
+        return Definition(text, hashlib.sha256(f"{version} {hashed}".encode()).hexdigest()[:16])
+
+    def identify(self, analysis: str, file: FileRecord) -> str | None:
+        """A result's key, as the view `current_keys` makes it. None if it is not wanted, or waits for suspects."""
+        if analysis not in self.definitions:
+            return None
+        key = f"{file.file_id}/{self.definitions[analysis].settings_hash}"
+        if self.panel.suspects == "keep":
             return key
         if file.suspect_series is None:
             return None
         return f"{key}/{hashlib.sha256(','.join(sorted(file.suspect_series)).encode()).hexdigest()[:8]}"
 
+    @classmethod
+    def from_json(cls, name: str, text: str, is_tested: bool = False, test: str | None = None) -> "Study":
+        """From a row of the view `studies`, and the test's own definition. Format 2 had none, and used robust's."""
+        fields = json.loads(text)
+        hurst = (given := fields.pop("settings")) and Settings(**given | {"octaves": tuple(given["octaves"])})
+        start = fields["start"] and date.fromisoformat(fields["start"])
+        panel = PanelRules(**fields | {"series": tuple(fields["series"]), "start": start})
+        if test:
+            return cls(name, panel, hurst, CointegrationSettings(**json.loads(test)["settings"]))
+        if is_tested and hurst.level * (MOST_DRAWS + 1) >= 1:
+            return cls(name, panel, hurst, CointegrationSettings(min(hurst.draws, MOST_DRAWS), hurst.seed, hurst.level))
+        return cls(name, panel, hurst, None)
+
 
 BUILT_IN = (
-    Study("paper", settings=Settings("paper"), cointegration=False),
-    Study("robust", settings=Settings("robust")),
+    Study("paper", PanelRules(PAPER_SERIES), Settings("paper"), cointegration=None),
+    Study("robust", PanelRules(PAPER_SERIES)),
 )

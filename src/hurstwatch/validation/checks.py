@@ -42,6 +42,10 @@ class Check:
     passed: bool
     detail: str
 
+    @property
+    def is_error(self) -> bool:
+        return self.severity == "error" and not self.passed
+
 
 def list_some(labels: Iterable[str], most: int = 8) -> str:
     found = list(labels)

@@ -1,15 +1,15 @@
 """What the database already holds, as far as a run needs it to decide what is left to do."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from hurstwatch.cointegration.relations import METHOD_VERSION
 from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.storage.connection import Connection, connect_to_views, read_file_format
 from hurstwatch.storage.damage import explain_damage
-from hurstwatch.studies.study import Study
+from hurstwatch.studies.study import Definition, Study
 from hurstwatch.validation.suites import Suite
 from hurstwatch.validation.suspects import SUSPECTS_VERSION
 
@@ -23,10 +23,8 @@ class Inventory:
         rejections: the last reason for each file that is set aside.
         wanted_again: vintages with a file set aside that nothing has replaced.
         studies, suites: by name; None once retired.
-        results: for each result, whether it holds an estimate and not a reason for having none.
-        cointegration: the results that today's test of cointegration has seen.
-        compared: pairs of (file, file before) and of (result, result before).
-        checked: pairs of (file, suite).
+        definitions: by study, those of its analyses. A study chosen before format 3 has only `hurst`.
+        done: the stage, version and key of all work that has succeeded.
         suspects: for each pair of (file, file before) that today's rules have seen, the suspect series.
     """
 
@@ -36,18 +34,11 @@ class Inventory:
     wanted_again: set[date] = field(default_factory=set)
     series_names: set[str] = field(default_factory=set)
     studies: dict[str, Study | None] = field(default_factory=dict)
-    settings_hashes: dict[str, str] = field(default_factory=dict)
+    definitions: dict[str, dict[str, Definition]] = field(default_factory=dict)
     suites: dict[str, Suite | None] = field(default_factory=dict)
-    results: dict[str, bool] = field(default_factory=dict)
-    cointegration: set[str] = field(default_factory=set)
-    compared: set[tuple[str, str | None]] = field(default_factory=set)
-    checked: set[tuple[str, str]] = field(default_factory=set)
+    done: set[tuple[str, int, str]] = field(default_factory=set)
     suspects: dict[tuple[str, str | None], frozenset[str]] = field(default_factory=dict)
 
-
-_COMPARED = """
-    SELECT file_id, previous_file_id FROM file_revisions
-    UNION SELECT result_id, previous_result_id FROM result_changes"""
 
 _SUSPECTS = f"""
     SELECT file_id, previous_file_id, coalesce(list(DISTINCT series) FILTER (series IS NOT NULL), [])
@@ -71,9 +62,11 @@ def _read_inventory(connection: Connection) -> Inventory:
     records = [FileRecord(*row) for row in fetch(f"SELECT {columns} FROM files ORDER BY run_id, file_id")]
     files = {record.file_id: record for record in records}
     refused = fetch("SELECT file_id, reason, vintage, is_replaced FROM set_aside")
-    studies = {row[0]: Study.from_json(*row) for row in fetch("SELECT study, settings, cointegration FROM studies")}
+    studies = read_stored_studies(connection)
+    definitions = defaultdict[str, dict[str, Definition]](dict)
+    for study, analysis, *definition in fetch("SELECT study, analysis, settings, settings_hash FROM analyses"):
+        definitions[study][analysis] = Definition(*definition)
     suites = {suite.name: suite for suite in read_suites(connection)}
-    tested = f"SELECT result_id FROM result_cointegration WHERE cointegration_version = {METHOD_VERSION}"
     return Inventory(
         files=files,
         current={vintage: files[key] for vintage, key in fetch("SELECT vintage, file_id FROM vintages ORDER BY 1")},
@@ -81,14 +74,18 @@ def _read_inventory(connection: Connection) -> Inventory:
         wanted_again={vintage for *_, vintage, replaced in refused if vintage and not replaced},
         series_names={name for (name,) in fetch("SELECT DISTINCT series FROM file_series")},
         studies={name: studies.get(name) for (name,) in fetch("SELECT DISTINCT study FROM study_choices ORDER BY 1")},
-        settings_hashes=dict(fetch("SELECT study, settings_hash FROM studies")),
+        definitions=dict(definitions),
         suites={name: suites.get(name) for (name,) in fetch("SELECT DISTINCT suite FROM suite_choices ORDER BY 1")},
-        results=dict(fetch("SELECT result_id, reason IS NULL FROM results")),
-        cointegration={key for (key,) in fetch(tested)},
-        compared=set(fetch(_COMPARED)),
-        checked=set(fetch("SELECT DISTINCT file_id, suite_hash FROM file_expectations")),
+        done=set(fetch("SELECT stage, stage_version, key FROM stage_runs WHERE reason IS NULL")),
         suspects={(key, before): frozenset(names) for key, before, names in fetch(_SUSPECTS)},
     )
+
+
+def read_stored_studies(connection: Connection) -> dict[str, Study]:
+    query = """
+        SELECT study, studies.settings, cointegration, test.settings
+        FROM studies LEFT JOIN (FROM analyses WHERE analysis = 'cointegration') AS test USING (study) ORDER BY study"""
+    return {row[0]: Study.from_json(*row) for row in connection.execute(query).fetchall()}
 
 
 def read_suites(connection: Connection) -> list[Suite]:

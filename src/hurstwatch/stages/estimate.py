@@ -1,15 +1,19 @@
-"""A Hurst estimate as rows."""
+"""The stage `estimate`: a panel's Hurst distribution, or the reason for having none."""
 
 from typing import Any, get_args
 
 import numpy as np
 
+from hurstwatch.stages.cut import describe_extent, tabulate_members
+from hurstwatch.stages.stage import Stage, Work, each_study
 from hurstwatch.storage.rows import Rows
+from hurstwatch.studies.panel import Panel
+from hurstwatch.studies.study import Study
 from hurstwatch.wrmsm import Estimate
 from hurstwatch.wrmsm.settings import Transform
 
 
-def add_estimate(estimated: Estimate, rows: Rows, result_id: str) -> dict[str, Any]:
+def _add_estimate(estimated: Estimate, rows: Rows, result_id: str) -> dict[str, Any]:
     """Add the estimate's details to `rows`, and return its columns of `results`."""
     ranks = np.arange(1, len(estimated.series) + 1)
     exponents: dict[str, Any] = {"rank": ranks, "hurst": estimated.exponents, "mode": estimated.labels + 1}
@@ -61,3 +65,17 @@ def _add_spectra(estimated: Estimate, rows: Rows, result_id: str) -> None:
         in_study = (octave >= estimated.settings.octaves[0]) & (transform == estimated.settings.transform)
         columns = {"octave": octave, "rank": rank, "eigenvalue": eigenvalues.ravel(), "in_study": in_study}
         rows.add_columns("result_spectra", columns, result_id=result_id, transform=transform)
+
+
+def _tabulate(work: Work[Study], key: str, found: tuple[Panel, Estimate | str]) -> Rows:
+    (panel, estimated), study = found, work.subject
+    assert study.hurst
+    rows = tabulate_members(key, panel)
+    result = {"reason": estimated} if isinstance(estimated, str) else _add_estimate(estimated, rows, key)
+    result |= {"method": study.hurst.method, "method_version": study.hurst_version, **describe_extent(panel)}
+    settings_hash = study.definitions["hurst"].settings_hash
+    return rows.add("results", [result], result_id=key, file_id=work.file.file_id, settings_hash=settings_hash)
+
+
+# Each method has a version of its own, which is part of the key: raise that one, in METHOD_VERSIONS.
+ESTIMATE = Stage("estimate", 1, each_study, lambda work: work.subject.identify("hurst", work.file), _tabulate)

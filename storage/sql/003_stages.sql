@@ -1,0 +1,49 @@
+-- Format 3: one record of all stages' work, a study's analyses apart from its panel, and views that follow the code.
+
+CREATE TABLE view_history (
+    views_hash VARCHAR NOT NULL,
+    view_names VARCHAR[] NOT NULL,
+    applied_at TIMESTAMP NOT NULL,
+    hurstwatch_version VARCHAR NOT NULL
+);
+
+CREATE TABLE study_analyses (
+    study VARCHAR NOT NULL,
+    analysis VARCHAR NOT NULL,
+    settings_hash VARCHAR NOT NULL,
+    settings VARCHAR NOT NULL,
+    run_id INTEGER NOT NULL
+);
+
+INSERT INTO study_analyses
+SELECT study, 'hurst', settings_hash, settings, run_id FROM study_choices WHERE settings IS NOT NULL;
+
+CREATE TABLE file_panels (
+    panel_id VARCHAR NOT NULL,
+    n_series INTEGER NOT NULL,
+    n_months INTEGER NOT NULL,
+    first_month DATE,
+    last_month DATE,
+    run_id INTEGER NOT NULL
+);
+
+CREATE TABLE stage_runs (
+    stage VARCHAR NOT NULL,
+    stage_version INTEGER NOT NULL,
+    key VARCHAR NOT NULL,
+    file_id VARCHAR,
+    subject VARCHAR,
+    reason VARCHAR,
+    run_id INTEGER
+);
+
+-- What the earlier formats have done already.
+INSERT INTO stage_runs (stage, stage_version, key)
+SELECT 'validate', 1, file_id FROM files
+UNION SELECT 'validate', 1, file_id || '/' || suite_hash FROM file_expectations
+UNION SELECT 'screen', 1, file_id FROM files
+UNION SELECT 'estimate', 1, result_id FROM results
+UNION SELECT 'cointegrate', cointegration_version, result_id FROM result_cointegration
+UNION SELECT 'inspect', suspects_version, file_id || '/' || coalesce(previous_file_id, 'None') FROM file_inspections
+UNION SELECT 'compare', 1, file_id || '/' || previous_file_id FROM file_revisions
+UNION SELECT 'explain', 1, result_id || ' ' || previous_result_id FROM result_changes;
