@@ -15,7 +15,7 @@ ROWS = "2020-01,1.5,2/2020-02,3.5,4"
 
 
 def to_cells(text):
-    return read_text(text.replace("/", "\n").encode(), Options())
+    return read_text(text.replace("/", "\n").encode(), Options(), [])
 
 
 def to_named(text, **options):

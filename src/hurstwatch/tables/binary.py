@@ -1,14 +1,15 @@
 """From a workbook, a Parquet file or a Stata file to cells. Each is measured as it unpacks."""
 
 import io
-import json
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from datetime import date, timedelta
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
@@ -17,9 +18,16 @@ import pyarrow.compute as pc
 from hurstwatch.tables.cells import Cells
 from hurstwatch.tables.content import MAX_FILE_BYTES, check_extent, check_unpacked_size
 from hurstwatch.tables.errors import FormatError
+from hurstwatch.tables.frame import FEWEST_TO_JUDGE
+from hurstwatch.tables.typed import Column, list_arrow_columns, note_odd_columns, spell_columns, to_cells
 from hurstwatch.tables.words import list_some
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00")
+_STATA_EPOCH = date(1960, 1, 1)
+_FORMULA = re.compile(rb"<(\w+:)?f[ >]")
 
 
 @contextmanager
@@ -35,20 +43,46 @@ def _blaming_the_file(complaint: str) -> Iterator[None]:
 
 
 def read_workbook(content: bytes, wanted: str | None, notes: list[str]) -> Cells:
-    """The sheet asked for, or else the one with the most digits: notes often sit on sheets of their own."""
+    """The sheet asked for, or else the visible one with the most numbers: notes often sit on sheets of their own."""
     import openpyxl
 
     with _blaming_the_file("The file is cut off, or is no xlsx workbook"):
         _check_archive(content)
-        sheets = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
-        titles = [sheet.title for sheet in sheets]
-        if wanted is not None:
-            return _read_worksheet(sheets[_find_sheet(titles, wanted)])
-        found = ((sheet.title, _read_worksheet(sheet)) for sheet in sheets)
-        title, cells = max(found, key=lambda pair: pc.sum(pc.match_substring_regex(pair[1].text, r"\d")).as_py())
-    if others := [other for other in titles if other != title]:
-        notes.append(f"Read the sheet {title}, and passed over {list_some(others)}: --sheet chooses another.")
-    return cells
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        titles = [sheet.title for sheet in book.worksheets]
+        sheets = book.worksheets if wanted is None else [book.worksheets[_find_sheet(titles, wanted)]]
+        sheet, cells = max(((sheet, _read_worksheet(sheet)) for sheet in sheets), key=lambda pair: _rank_sheet(*pair))
+        unsaved = _list_unsaved_formulas(content, sheet)
+    if wanted is None and (others := [other for other in titles if other != sheet.title]):
+        notes.append(f"Read the sheet {sheet.title}, and passed over {list_some(others)}: --sheet chooses another.")
+    if unsaved:
+        notes.append(
+            f"Warning: the formulas in {list_some(unsaved)} have no saved value. "
+            "Open the workbook in Excel or LibreOffice, recalculate it and save it."
+        )
+    return replace(cells, epoch=book.epoch.date())
+
+
+def _rank_sheet(sheet: Any, cells: Cells) -> tuple[bool, int]:
+    """A hidden sheet wins only if no visible one holds a table."""
+    count = pc.sum(pc.match_substring_regex(cells.text, r"\d")).as_py()
+    return sheet.sheet_state == "visible" and count >= 2 * FEWEST_TO_JUDGE, count
+
+
+def _list_unsaved_formulas(content: bytes, sheet: Any) -> list[str]:
+    """Programs that write formulas compute none: they save no value, or a 0 for every one."""
+    import openpyxl
+
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if not any(_FORMULA.search(archive.read(name)) for name in archive.namelist() if "worksheets/" in name):
+            return []
+    written: Any = openpyxl.load_workbook(io.BytesIO(content), read_only=True)[sheet.title]
+    written.reset_dimensions()
+    pairs = zip(chain.from_iterable(written.rows), chain.from_iterable(sheet.rows), strict=True)
+    saved = [cell for formula, cell in pairs if formula.data_type == "f"]
+    if len(saved) > 1 and all(cell.value == 0 for cell in saved):
+        return [cell.coordinate for cell in saved]
+    return [cell.coordinate for cell in saved if cell.value is None and cell.data_type != "str"]
 
 
 def _check_archive(content: bytes) -> None:
@@ -74,7 +108,7 @@ def _read_worksheet(sheet: Any) -> Cells:
     rows: list[list[str]] = []
     width = size = 0
     for values in sheet.iter_rows(values_only=True):
-        rows.append(["" if value is None else str(value) for value in values])
+        rows.append(list(map(_spell_cell, values)))
         width, size = max(width, len(values)), size + sum(map(len, rows[-1]))
         check_extent(rows=len(rows), columns=width)
         check_unpacked_size(size)
@@ -82,7 +116,14 @@ def _read_worksheet(sheet: Any) -> Cells:
     return Cells.from_rows(text, np.full(len(rows), width), np.arange(1, len(rows) + 1))
 
 
-def read_parquet(content: bytes) -> Cells:
+def _spell_cell(value: object) -> str:
+    if isinstance(value, timedelta):  # a time of day in the format [h]:mm, which can show 24:00
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return "" if value is None else str(value)
+
+
+def read_parquet(content: bytes, notes: list[str]) -> Cells:
     """One stored string can stand for any number of rows, so text is measured before it is spelled out."""
     import pyarrow.parquet as pq
 
@@ -90,20 +131,20 @@ def read_parquet(content: bytes) -> Cells:
         file = pq.ParquetFile(pa.BufferReader(content))
         about, schema = file.metadata, file.schema_arrow
         check_extent(rows=about.num_rows, columns=about.num_columns)
-        if nested := [field.name for field in schema if pa.types.is_nested(field.type)]:
-            raise FormatError(f"Columns of lists or records hold no series: {list_some(nested)}. Leave them out.")
+        nested = [field.name for field in schema if pa.types.is_nested(field.type)]
         chunks = [about.row_group(g).column(c) for g in range(about.num_row_groups) for c in range(about.num_columns)]
         check_unpacked_size(sum(chunk.total_uncompressed_size for chunk in chunks))
         check_unpacked_size(about.num_rows * sum(column.length for column in file.schema))  # strings of fixed length
         # Strings stored as differences cannot be read as a dictionary, but none is longer than its chunk.
         deltas = [chunk for chunk in chunks if any(name.endswith("BYTE_ARRAY") for name in chunk.encodings)]
-        shared = set(schema.names) - {chunk.path_in_schema for chunk in deltas}
+        shared = set(schema.names) - {chunk.path_in_schema for chunk in deltas} - set(nested)
         rows = MAX_FILE_BYTES // 4 // (1 + sum(chunk.total_uncompressed_size for chunk in deltas))
-        batches = pq.ParquetFile(pa.BufferReader(content), read_dictionary=shared).iter_batches(max(rows, 1))
-        index = (schema.pandas_metadata or {}).get("index_columns", [])  # pandas writes these last
-        order = sorted(range(len(schema)), key=lambda column: schema.names[column] not in index)
-        names = [re.sub(r"__index_level_\d+__", "", schema.names[column]) for column in order]
-        return _stack(names, ([_to_text(batch[c], schema.field(c)) for c in order] for batch in _measure(batches)))
+        flat = [name for name in schema.names if name not in nested] if nested else None
+        file = pq.ParquetFile(pa.BufferReader(content), read_dictionary=shared)
+        batches = list(_measure(file.iter_batches(max(rows, 1), columns=flat)))
+        table = pa.Table.from_batches(batches) if batches else schema.empty_table()
+        note_odd_columns(nested, notes)
+        return to_cells(spell_columns(list_arrow_columns(table, schema.pandas_metadata), notes))
 
 
 def _measure(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
@@ -111,24 +152,11 @@ def _measure(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     for batch in batches:
         for column in batch.columns:
             if pa.types.is_dictionary(column.type):
-                size += pc.sum(pc.binary_length(column.dictionary.cast(pa.string())).take(column.indices)).as_py() or 0
+                size += pc.sum(pc.binary_length(column.dictionary).take(column.indices)).as_py() or 0
             else:
                 size += column.nbytes
         check_unpacked_size(size)
         yield batch
-
-
-def _to_text(column: pa.Array, field: pa.Field) -> pa.Array:
-    if pa.types.is_floating(column.type):
-        column = column.cast(pa.float64())
-    elif (field.metadata or {}).get(b"ARROW:extension:name") == b"pandas.period":
-        import pandas as pd
-
-        frequency = json.loads(field.metadata[b"ARROW:extension:metadata"])["freq"]
-        column = pa.array(pd.PeriodIndex.from_ordinals(column.to_numpy(), freq=frequency).to_timestamp())
-    elif getattr(column.type, "extension_name", "") == "pandas.period":  # once pandas has registered the type
-        column = pa.array(column.to_pandas().dt.to_timestamp())
-    return column.cast(pa.string())
 
 
 def read_stata(content: bytes) -> Cells:
@@ -136,42 +164,38 @@ def read_stata(content: bytes) -> Cells:
 
     with _blaming_the_file("The Stata file is cut off or damaged"):
         # Long strings and labels are stored once and shared, until pandas copies them into Arrow.
-        with pd.option_context("future.infer_string", False), pd.read_stata(io.BytesIO(content), chunksize=1) as reader:
-            frames: list[pd.DataFrame] = []
-            while (frame := _read_more(reader, 500_000 // frames[0].shape[1] if frames else 1)) is not None:
-                frames.append(frame)
-                check_extent(rows=sum(map(len, frames)), columns=frame.shape[1])
-        if not frames:
-            raise FormatError("The Stata file has no observations. Check that it is the right file.")
-        texts = (
-            column.astype(object)
-            for frame in frames
-            for _, column in frame.select_dtypes(["object", "category"]).items()
-        )
+        with (
+            pd.option_context("future.infer_string", False),
+            pd.read_stata(io.BytesIO(content), chunksize=1, convert_categoricals=False) as reader,
+        ):
+            frame = _read_observations(reader)
+        texts = (column for _, column in frame.select_dtypes("object").items())
         check_unpacked_size(sum(len(value) for column in texts for value in column if isinstance(value, str)))
-        batches = ([_stata_to_text(column) for _, column in frame.items()] for frame in frames)
-        return _stack(list(frames[0].columns), batches)
+        cells = to_cells([Column(str(name), _stata_to_text(column)) for name, column in frame.items()])
+    return replace(cells, epoch=_STATA_EPOCH)
 
 
-def _read_more(reader: Any, rows: int) -> Any:
-    try:
-        return reader.read(rows)
-    except StopIteration:
-        return None
+def _read_observations(reader: Any) -> "pd.DataFrame":
+    """pandas leaves %tC and %-td as numbers and refuses labels that repeat, so this needs two private lists of its."""
+    import pandas as pd
+
+    reader.variable_labels()  # reads the header
+    reader._fmtlist = [form.replace("%-", "%").replace("%tC", "%tc") for form in reader._fmtlist]
+    frames: list[pd.DataFrame] = []
+    with suppress(StopIteration):
+        while True:
+            frames.append(reader.read(500_000 // frames[0].shape[1] if frames else 1))
+            check_extent(rows=sum(map(len, frames)), columns=frames[0].shape[1])
+    if not frames:
+        raise FormatError("The Stata file has no observations. Check that it is the right file.")
+    frame = pd.concat(frames)
+    for name, label_set in zip(frame.columns, reader._lbllist, strict=True):
+        if labels := reader.value_labels().get(label_set):
+            frame[name] = pd.Series([labels.get(value, value) for value in frame[name]], frame.index, object)
+    return frame
 
 
 def _stata_to_text(column: Any) -> pa.Array:
     if column.dtype.kind == "O":
         return pa.array(map(str, column), pa.string())
-    return pa.array(column, from_pandas=True).cast(pa.string())
-
-
-def _stack(names: Sequence[str], batches: Iterator[list[pa.Array]]) -> Cells:
-    """From batches of columns of text. The names count as line 1."""
-    parts = [pa.array(names, pa.string())]
-    for columns in batches:
-        text = pa.concat_arrays(columns).fill_null("")
-        parts.append(text.take(np.arange(len(text)).reshape(len(names), -1).T.ravel()))
-    text = pa.concat_arrays(parts)
-    rows = len(text) // max(len(names), 1)
-    return Cells.from_rows(text, np.full(rows, len(names)), np.arange(1, rows + 1))
+    return pa.array(column, from_pandas=True).cast(pa.string()).fill_null("")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Self
 
 import numpy as np
@@ -10,6 +11,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from hurstwatch.tables.content import check_extent
+from hurstwatch.tables.conventions import SPREADSHEET_EPOCH
 
 Ints = NDArray[np.intp]
 Floats = NDArray[np.float64]
@@ -29,12 +31,14 @@ class Cells:
         text_lines: the line on which each of them stood.
         places: row × column, indexes into `text`.
         separator: what parted the cells, in a text file.
+        epoch: the day from which the file's program counts its dates.
     """
 
     text: pa.Array
     text_lines: Ints
     places: Ints
     separator: str = ""
+    epoch: date = SPREADSHEET_EPOCH
 
     @classmethod
     def from_rows(cls, text: pa.Array, widths: Ints, lines: Ints) -> Self:

@@ -4,7 +4,7 @@ import re
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
-from hurstwatch.tables.spellings import MONTHS, QUARTERS
+from hurstwatch.tables.spellings import ERAS, MONTHS, QUARTERS
 
 _PARTS = {
     "YEAR": r"(?P<year>[12]\d{3})",
@@ -23,6 +23,7 @@ _SPELLINGS = {
     "mdy": ["MONTH~DAY~YY", r"(?P<month>\d\d?)(?P<day>\d\d)(?P<year>(?:19|20)\d\d)"],
     "dmy": ["DAY~MONTH~YY", r"(?P<day>\d\d?)(?P<month>\d\d)(?P<year>(?:19|20)\d\d)"],
     "ymd": ["YY~MONTH~DAY[日일]?", r"YEARm?(?P<month>\d\d)d?(?P<day>\d\d)"],
+    "Japanese era": [rf"(?P<era>{'|'.join(ERAS)}) ?(?P<year>\d\d?|元)[-/.年]MONTH(?:[-/.月]DAY日?|月)"],
     "month": [
         r"YEAR[-/.:_ 年년(]{1,3}(?P<month>\d\d?)[月월)]?",
         r"YY_SEPmm?_SEP(?P<month>\d\d?)",
@@ -95,15 +96,15 @@ _AFTER = re.compile(
 """What may stand around a date."""
 
 FIRST_TWO_DIGIT_YEAR = 1945
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
+SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
 def _to_date(parts: dict[str, str]) -> date:
     if "serial" in parts:
-        return _SPREADSHEET_EPOCH + timedelta(int(parts["serial"]))
+        return SPREADSHEET_EPOCH + timedelta(int(parts["serial"]))
     if "unix" in parts:
         return date(1970, 1, 1) + timedelta(seconds=int(parts["unix"]))
-    year = int(parts["year"])
+    year = ERAS.get(parts.get("era", ""), 0) + int(parts["year"].replace("元", "1"))
     if "next" in parts and int(parts["next"]) != (year + 1) % 100:
         raise ValueError
     if year < 100:
@@ -122,7 +123,7 @@ def _to_date(parts: dict[str, str]) -> date:
         month = 1 + int(12 * float(f"0.{parts['fraction'] or 0}") + 0.06)  # 1990.08 is February, rounded down
     else:
         month = MONTHS.get(parts.get("month", "")) or int(parts.get("month", 1))
-    return date(year, month, int(parts.get("day", 1)))
+    return date(year, month, int(parts.get("day") or 1))
 
 
 @lru_cache(maxsize=2**12)

@@ -18,6 +18,8 @@ from hurstwatch.tables.words import name_lines
 
 NAME_SHORT = "so its columns cannot be matched to their names. Restore the name, or use the re-issued file."
 _QUOTE_THEM = " If numbers or dates hold the separator, as 1,234 or Jan 1990 may, put them in quotes."
+_REMARK = re.compile(r"[#%!*;<@]|//|--")
+"""How programs begin a comment. The names may stand in one, if no other row has them."""
 
 
 @dataclass(frozen=True)
@@ -84,10 +86,12 @@ def _choose_names(headings: list[_Heading], shape: Shape, is_spaced: bool) -> _H
             is_by_the_data,
             not is_prose,
             is_full,
+            not _REMARK.match(heading.cells[0]),
             len(set(heading.over_values)) == len(heading.over_values),
         )
 
-    return max(spanning, key=rank)
+    # Among spaces, a title may have as many words as the table has columns: of equals, the one by the data wins.
+    return max(reversed(spanning) if is_spaced else spanning, key=rank)
 
 
 def _tell_apart(names: list[str], main: _Heading, headings: list[_Heading]) -> tuple[list[str], list[_Heading]]:

@@ -16,6 +16,7 @@ class Options:
         missing: more marks for a missing value. `none` among them ends the search for codes such as −999.
         verbatim: for a file that is to be archived. Every row and number is kept as it stands, and a cell
             must be a plain number or a plain mark for a missing one.
+        encoding: of a text file, by any name that Python knows.
     """
 
     date_format: str | None = None
@@ -24,3 +25,4 @@ class Options:
     decimal: Literal["point", "comma"] | None = None
     missing: tuple[str, ...] = ()
     verbatim: bool = False
+    encoding: str | None = None

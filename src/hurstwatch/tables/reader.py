@@ -3,7 +3,6 @@
 A step that passes something over, or assumes something, adds a sentence to the notes.
 """
 
-import shlex
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -29,10 +28,19 @@ def read_frame(content: bytes, options: Options, is_series: Callable[[str], bool
         is_series: tells the names that are known to be series, and so are never passed over.
     """
     notes: list[str] = []
-    sheet = lay_out(read_cells(content, options, notes), options, notes)
-    with np.errstate(all="ignore"):  # values of any size may come
-        frame = _clean(Frame(sheet, *parse_numbers(sheet.cells, options)), options, is_series, notes)
-    return replace(frame, notes=tuple(notes))
+    try:
+        sheet = lay_out(read_cells(content, options, notes), options, notes)
+        with np.errstate(all="ignore"):  # values of any size may come
+            frame = _clean(Frame(sheet, *parse_numbers(sheet.cells, options)), options, is_series, notes)
+    except FormatError as error:
+        raise FormatError(_add_warnings(str(error), notes)) from error
+    faults = {fault: _add_warnings(message, notes) for fault, message in frame.faults.items()}
+    return replace(frame, faults=frame.faults if options.verbatim else faults, notes=tuple(notes))
+
+
+def _add_warnings(refusal: str, notes: list[str]) -> str:
+    """A wrong encoding, or formulas without values, may be the true cause."""
+    return " ".join([refusal, *(note for note in notes if note.startswith("Warning: "))])
 
 
 def read_cells(content: bytes, options: Options, notes: list[str]) -> Cells:
@@ -43,11 +51,11 @@ def read_cells(content: bytes, options: Options, notes: list[str]) -> Cells:
     if options.sheet is not None:
         raise FormatError("--sheet is for xlsx workbooks, and this file is none.")
     if content.startswith(b"PAR1"):
-        return binary.read_parquet(content)
+        return binary.read_parquet(content, notes)
     if binary.STATA.match(content):
         return binary.read_stata(content)
     refuse_other_kinds(content)
-    return read_text(content, options)
+    return read_text(content, options, notes)
 
 
 def lay_out(cells: Cells, options: Options, notes: list[str]) -> Sheet:
@@ -64,38 +72,16 @@ def lay_out(cells: Cells, options: Options, notes: list[str]) -> Sheet:
 
 
 def _clean(frame: Frame, options: Options, is_series: Callable[[str], bool], notes: list[str]) -> Frame:
-    frame = _require_numbers(values.drop_text_columns(frame, is_series, notes))
+    frame = values.require_numbers(values.drop_text_columns(frame, is_series, notes))
     frame = values.drop_undated_rows(frame, notes)
     if not options.verbatim:
         frame = values.drop_rows_of_codes(frame, notes)
         frame = values.drop_total_rows(frame, notes)
-    frame = timeline.order_rows(_check_types(frame, options), options, notes)
+    frame = timeline.order_rows(values.check_types(frame, options), options, notes)
     if not options.verbatim:
         frame = values.blank_missing_codes(frame, options, notes)
         frame = clocks.drop_clocks(frame, is_series, notes)
         frame = values.drop_total_column(frame, is_series, notes)
         values.note_likely_codes(frame, options, notes)
-    frame = timeline.check_calendar(_require_numbers(frame), options, notes)
+    frame = timeline.check_calendar(values.require_numbers(frame), options, notes)
     return timeline.drop_empty_rows(frame, options, notes)
-
-
-def _require_numbers(frame: Frame) -> Frame:
-    if not frame.is_filled.any():
-        raise FormatError(
-            f"Line {frame.sheet.lines.min()}: the table holds no series of numbers. Check that it is the right file."
-        )
-    return frame
-
-
-def _check_types(frame: Frame, options: Options) -> Frame:
-    if not frame.unreadable.any():
-        return frame
-    row, column = np.argwhere(frame.unreadable)[0]
-    line, cell = frame.sheet.cells.locate(row, column)
-    fault = (
-        f"Line {line}: text in a number column: {frame.names[column][:60]} holds {cell!r}. "
-        "Put a number there, written as in the rest of the column, or leave the cell empty."
-    )
-    if not options.verbatim:
-        fault += f" If it stands for no value, give --missing={shlex.quote(cell)}."
-    return replace(frame, faults={"types": fault})

@@ -82,6 +82,8 @@ QUARTERS = {
     )
     for name in names.split()
 }
+ERAS = {"s": 1925, "昭和": 1925, "h": 1988, "平成": 1988, "r": 2018, "令和": 2018}
+"""The year before the first of each Japanese era."""
 
 # Names of columns
 
@@ -100,6 +102,8 @@ CALENDAR_NAMES = {
     "month": _pattern(r"(cal(endar)?[_ ]?)?month([_ ]?(no|num|number|name))?|mon|mo|mth|mm|m|monat|mois|mes|mese"),
     "week": _pattern(r"week([_ ]?(no|num|number))?|wk|woche|semaine"),
     "day": _pattern(r"day|dd|d|dom|tag|jour|d[ií]a"),
+    "hour": _pattern(r"hour([_ ]?(ending|beginning|of[_ ]day))?|hr|hh|he|stunde|heure|hora"),
+    "minute": _pattern(r"minute|min"),
 }
 PART_OF_YEAR_NAME = _pattern(r"period[eo]?|per|sub-?period|season|half|semester")
 WHOLE_YEAR = _pattern(r"m13|q0?5|s03|annual.*|total|year|average|avg")

@@ -8,7 +8,14 @@ from itertools import pairwise
 import numpy as np
 
 from hurstwatch.tables.cells import Sheet
-from hurstwatch.tables.conventions import CONVENTIONS, DAY_ORDERS, DECIMAL_CONVENTIONS, TERSE_CONVENTIONS, read_date
+from hurstwatch.tables.conventions import (
+    CONVENTIONS,
+    DAY_ORDERS,
+    DECIMAL_CONVENTIONS,
+    TERSE_CONVENTIONS,
+    read_date,
+    read_seconds,
+)
 from hurstwatch.tables.dates import Reading, list_readings
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.frame import FEWEST_TO_JUDGE
@@ -18,6 +25,7 @@ from hurstwatch.tables.options import Options
 from hurstwatch.tables.spellings import (
     CALENDAR_NAMES,
     DATE_NAME,
+    INDEX_NAME,
     KEY_NAME,
     PART_OF_YEAR_NAME,
     SIDE_DATE_NAME,
@@ -29,6 +37,8 @@ from hurstwatch.tables.words import name_lines
 _LETTERS = {"month": "m", "quarter": "q", "week": "w"}
 _LETTER_BY_COUNT = {2: "h", 4: "q", 12: "m", 52: "w", 53: "w"}
 _PARTS = ("month", "quarter", "week", "half", "year")
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d(\D.*)?")
+_MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?$")
 
 
 @dataclass(frozen=True)
@@ -181,13 +191,38 @@ def _list_date_columns(sheet: Sheet, date_format: str | None) -> list[Stamps]:
     return found
 
 
+def _find_times(sheet: Sheet, stamps: Stamps) -> Stamps | None:
+    """Times of day: in the column after the dates or, where dates repeat, in any column, or as hours and minutes."""
+    text = stamps.text or []
+    repeats = len(set(text)) < len(text)
+    after = max(stamps.columns) + 1
+    for column, cell in enumerate(sheet.cells.row(0)):
+        if (repeats or column == after) and column not in stamps.columns and _TIME_OF_DAY.fullmatch(cell):
+            return Stamps(sheet.cells.column(column), (column,))
+    hour, minute = _find_named(sheet, "hour"), _find_named(sheet, "minute")
+    if not repeats or hour is None:
+        return None
+    columns = (hour,) if minute is None else (hour, minute)
+    minutes = ["0"] * len(text) if minute is None else sheet.cells.column(minute)
+    times = [f"{hours}:{rest:0>2}" for hours, rest in zip(sheet.cells.column(hour), minutes, strict=True)]
+    return Stamps(times, columns) if all(map(_TIME_OF_DAY.fullmatch, times)) else None
+
+
 def _add_times(sheet: Sheet, stamps: Stamps) -> Stamps:
-    """Times of day in the column after the dates."""
-    column = max(stamps.columns) + 1
-    if not stamps.text or column == len(sheet.names) or not re.match(r"\d\d?:\d\d", sheet.cells.locate(0, column)[1]):
+    """A typed date comes with a midnight of its own, which gives way."""
+    if not (times := _find_times(sheet, stamps)):
         return stamps
-    text = [f"{day} {time}" for day, time in zip(stamps.text, sheet.cells.column(column), strict=True)]
-    return Stamps(text, (*stamps.columns, column))
+    days = [_MIDNIGHT.sub("", day) for day in stamps.text or ()]
+    if any(map(read_seconds, days[:50])):
+        return replace(stamps, columns=(*stamps.columns, *times.columns))
+    text = [f"{day} {time}".strip() for day, time in zip(days, times.text or (), strict=True)]
+    return Stamps(text, (*stamps.columns, *times.columns))
+
+
+def _numbers_rows(sheet: Sheet, stamps: Stamps) -> bool:
+    """An index from R or pandas, which looks like years if the rows were cut from a longer table."""
+    is_index = stamps.columns == (0,) and bool(INDEX_NAME.fullmatch(sheet.names[0]))
+    return is_index and all(cell.isdecimal() and len(cell) < 6 for cell in stamps.text or ())
 
 
 def _refuse_two_calendars(sheet: Sheet, found: list[Stamps]) -> None:
@@ -229,6 +264,7 @@ def find_stamps(sheet: Sheet, options: Options, notes: list[str]) -> Stamps:
             )
         return _find_unknown_dates(sheet, notes)
     main = [stamps for stamps in found if not SIDE_DATE_NAME.fullmatch(sheet.names[stamps.columns[0]])] or found
+    main = [stamps for stamps in main if not _numbers_rows(sheet, stamps)] or main
     _refuse_two_calendars(sheet, main)
     best = _add_times(sheet, max(main, key=lambda stamps: len(set(stamps.text or ()) - {""})))
     columns = tuple(dict.fromkeys([*best.columns, *(column for stamps in found for column in stamps.columns)]))

@@ -1,6 +1,5 @@
 """From the bytes of a text file to cells."""
 
-import codecs
 import csv
 import re
 from collections.abc import Iterator
@@ -13,23 +12,19 @@ import pyarrow.compute as pc
 
 from hurstwatch.tables.cells import Cells
 from hurstwatch.tables.content import check_extent
+from hurstwatch.tables.encoding import decode
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.kinds import Kind, classify
 from hurstwatch.tables.options import Options
 
-_BYTE_ORDER_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
 _CONFLICT = re.compile(r"^(<{7}|>{7})( |$)", re.M)
+_COMMENT = re.compile(r"^[ \t]*+/\*.*?(\*/|\Z)", re.M | re.S)
 _DECORATION = re.compile(r"^[ \t]*+((```|~~~)[\w`~ ]*+|(?=[|+:= -]*?(---|===))[|+:= -]++)$", re.M)
 """A Markdown fence, or a rule under a header."""
 
 
-def read_text(content: bytes, options: Options) -> Cells:
-    text = decode(content)
+def read_text(content: bytes, options: Options, notes: list[str]) -> Cells:
+    text = decode(content, options, notes)
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     check_extent(rows=text.count("\n"))
@@ -39,6 +34,8 @@ def read_text(content: bytes, options: Options) -> Cells:
             f"Line {line}: the file holds an unresolved merge conflict ({conflict[1]}). "
             "Keep one side of it, and delete the markers."
         )
+    if "*/" in text:
+        text = _blank_comments(text)
     if any(mark in text for mark in ("`", "~", "=", "---")):
         text = _DECORATION.sub("", text)
     if hint := re.match(r'"?sep=(.)"?[ \t]*\n', text, re.I):
@@ -50,6 +47,12 @@ def read_text(content: bytes, options: Options) -> Cells:
     check_extent(cells=text.count(delimiter))
     cells = _split_plain(text, delimiter) if '"' not in text and delimiter.isascii() else _split_quoted(text, delimiter)
     return replace(cells, separator=delimiter)
+
+
+def _blank_comments(text: str) -> str:
+    """Empty the lines of each /* comment */ that begins a line, so that the others keep their numbers."""
+    closed, end, rest = text.rpartition("*/")
+    return _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), closed + end) + rest
 
 
 def _squeeze(text: str) -> str:
@@ -67,23 +70,6 @@ def _split_plain(text: str, delimiter: str) -> Cells:
     offsets = np.concatenate([[0], ends + 1], dtype=np.int32, casting="unsafe")
     cells = pa.StringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(data))
     return Cells.from_rows(cells, widths, np.arange(1, len(widths) + 1))
-
-
-def decode(content: bytes) -> str:
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), "utf-8-sig")
-    start = content[:400]
-    if encoding == "utf-8-sig" and start.count(0) > len(start) / 3:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        if encoding != "utf-8-sig":
-            raise FormatError("The file is not text, or its UTF-16 text is cut off. Save it again as CSV.") from error
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    text = text.lstrip("\ufeff").rstrip("\x1a")
-    if "\0" in text:
-        raise FormatError("The file is not text, or is damaged. Give a CSV, xlsx, Parquet or Stata file.")
-    return text
 
 
 def find_delimiter(lines: list[str], options: Options) -> str:

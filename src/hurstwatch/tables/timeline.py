@@ -1,11 +1,13 @@
 """Put the rows in time order, find their frequency, and look for dates that are doubled, missing or empty."""
 
+import re
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
 from hurstwatch.tables.cells import Floats
-from hurstwatch.tables.conventions import read_seconds
+from hurstwatch.tables.conventions import SPREADSHEET_EPOCH, read_seconds
 from hurstwatch.tables.dates import parse_dates
 from hurstwatch.tables.frame import Fault, Frame
 from hurstwatch.tables.frequency import INTRADAY, IRREGULAR, Days, Frequency, count_month_steps, find_frequency
@@ -15,6 +17,9 @@ from hurstwatch.tables.words import list_some, name_lines
 _LONG_GAP = 10
 """In a daily or weekly table, a gap of more days than this, and than its usual step, is no holiday."""
 
+_SERIAL = re.compile(r"[0-9]{5}(\.0+)?")
+_LAST_LIKELY_YEAR = 2060
+
 
 def _read_times(frame: Frame, days: Days) -> Floats:
     """Times of day matter only where rows share a date."""
@@ -23,10 +28,24 @@ def _read_times(frame: Frame, days: Days) -> Floats:
     return np.array([read_seconds(stamp) for stamp in frame.sheet.stamps or ()])
 
 
+def _shift_serials(stamps: list[str], epoch: date, options: Options, notes: list[str]) -> list[str]:
+    """Counts of days from the file's own epoch become the usual spreadsheet's. A count does not show its epoch."""
+    if options.date_format or not any(map(_SERIAL.fullmatch, stamps[:: len(stamps) // 15 + 1])):
+        return stamps
+    counts = [int(float(stamp)) if _SERIAL.fullmatch(stamp) else None for stamp in stamps]
+    if epoch.year + max(filter(None, counts), default=0) / 365 > _LAST_LIKELY_YEAR:
+        epoch = SPREADSHEET_EPOCH  # they were pasted from one
+    if all(counts) and not options.verbatim:
+        notes.append(f"Took the dates for counts of days since {epoch}. Check the first and the last.")
+    shift = (epoch - SPREADSHEET_EPOCH).days
+    return [str(count + shift) if count and shift else stamp for count, stamp in zip(counts, stamps, strict=True)]
+
+
 def order_rows(frame: Frame, options: Options, notes: list[str]) -> Frame:
     if not frame.sheet.stamps or options.date_format == "none":
         return frame
-    days = parse_dates(frame.sheet.stamps, frame.sheet.lines, options.date_format, monthly=options.verbatim)
+    stamps = _shift_serials(frame.sheet.stamps, frame.sheet.cells.epoch, options, notes)
+    days = parse_dates(stamps, frame.sheet.lines, options.date_format, monthly=options.verbatim)
     order = np.lexsort((_read_times(frame, days), days))
     frame = replace(frame, days=days)
     if (np.diff(order) == 1).all():
@@ -79,6 +98,19 @@ def _note_gaps(days: Days, frequency: Frequency, notes: list[str]) -> None:
     elif steps.size and (long := np.flatnonzero(steps > max(_LONG_GAP, 1.5 * np.median(steps)))).size:
         gaps = list_some([f"{days[row]} to {days[row + 1]}" for row in long])
         notes.append(f"The dates leap from {gaps}. Each leap counts as one step.")
+
+
+def restore_absent_rows(frame: Frame) -> Frame:
+    """An empty row, of line 0, for each month, quarter or year that the dates skip."""
+    assert frame.days is not None
+    step = frame.frequency.months
+    spans = np.append(np.maximum(np.round(count_month_steps(frame.days) / step), 1), 1).astype(np.intp)
+    rows = np.repeat(np.arange(len(spans)), spans)
+    later = np.arange(len(rows)) - np.repeat(np.cumsum(spans) - spans, spans)
+    days = np.where(later > 0, frame.days[rows].astype("datetime64[M]") + step * later, frame.days[rows])
+    frame = frame.keep_rows(rows)
+    sheet = replace(frame.sheet, lines=np.where(later > 0, 0, frame.sheet.lines))
+    return replace(frame, sheet=sheet, days=days, values=np.where(later[:, None] > 0, np.nan, frame.values))
 
 
 def drop_empty_rows(frame: Frame, options: Options, notes: list[str]) -> Frame:

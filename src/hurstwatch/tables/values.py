@@ -1,5 +1,6 @@
 """Take out what stands among the numbers and is no observation of a series."""
 
+import shlex
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice
@@ -7,6 +8,7 @@ from itertools import islice
 import numpy as np
 
 from hurstwatch.tables.cells import Floats
+from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.frame import FEWEST_TO_JUDGE, Frame
 from hurstwatch.tables.kinds import is_void
 from hurstwatch.tables.numbers import is_plain_number
@@ -19,6 +21,28 @@ def _measure_step(column: Floats) -> float:
     """A large but ordinary move from one value to the next."""
     steps = np.abs(np.diff(column[np.isfinite(column)]))
     return float(np.quantile(steps[steps > 0], 0.9)) if steps.any() else 0.0
+
+
+def require_numbers(frame: Frame) -> Frame:
+    if not frame.is_filled.any():
+        raise FormatError(
+            f"Line {frame.sheet.lines.min()}: the table holds no series of numbers. Check that it is the right one."
+        )
+    return frame
+
+
+def check_types(frame: Frame, options: Options) -> Frame:
+    if not frame.unreadable.any():
+        return frame
+    row, column = np.argwhere(frame.unreadable)[0]
+    line, cell = frame.sheet.cells.locate(row, column)
+    fault = (
+        f"Line {line}: text in a number column: {frame.names[column][:60]} holds {cell!r}. "
+        "Put a number there, written as in the rest of the column, or leave the cell empty."
+    )
+    if not options.verbatim:
+        fault += f" If it stands for no value, give --missing={shlex.quote(cell)}."
+    return replace(frame, faults={"types": fault})
 
 
 def drop_text_columns(frame: Frame, is_series: Callable[[str], bool], notes: list[str]) -> Frame:
