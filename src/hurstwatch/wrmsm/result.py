@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hurstwatch.base.arrays import Floats, Frozen, Ints
+from hurstwatch.base.display import Displayed, Exhibit
 from hurstwatch.wrmsm.clustering import Clustering
 from hurstwatch.wrmsm.settings import METHOD_SETTINGS, Settings
 from hurstwatch.wrmsm.wavelets import Spectra
@@ -54,7 +55,7 @@ class Inference(Frozen):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimate(Frozen):
+class Estimate(Frozen, Displayed):
     """An estimated Hurst distribution.
 
     Exponents and modes ascend; `labels` gives each exponent's mode, counting from 0. An exponent belongs
@@ -143,26 +144,52 @@ class Estimate(Frozen):
 
     def summary(self) -> str:
         """The finding in a few lines of text."""
-        finest, coarsest = self.settings.octaves
-        lines = [
-            f"Method {self.settings.method}: {len(self.series)} series, {self.n_observations} observations, "
-            f"octaves {finest} to {coarsest}"
-        ]
-        if len(self.series) == 1:
-            return "\n".join([*lines, self._describe_single()])
-        lines += [
-            f"{self.n_modes} mode{'s' * (self.n_modes > 1)}",
-            self.to_frame().dropna(axis=1).to_string(index=False, float_format="{:.3f}".format),
-            "Exponents: " + " ".join(f"{exponent:.3f}" for exponent in self.exponents),
-        ]
-        if self.inference:
-            lines += self._describe_inference(self.inference)
-        else:
+        lines = [f"Method {self._describe_setting()}"]
+        if len(self.series) > 1:
             lines += [
+                f"{self.n_modes} mode{'s' * (self.n_modes > 1)}",
+                self.to_frame().dropna(axis=1).to_string(index=False, float_format="{:.3f}".format),
+                "Exponents: " + " ".join(f"{exponent:.3f}" for exponent in self.exponents),
+            ]
+        return "\n".join(lines + self._describe_finding())
+
+    def _tabulate(self) -> Exhibit:
+        def spell(values: Floats) -> list[str]:
+            return [f"{value:.3f}" for value in values]
+
+        def spell_intervals(intervals: Floats) -> list[str]:
+            return [f"{low:.3f} to {high:.3f}" for low, high in intervals]
+
+        columns = [("Mode", [str(mode + 1) for mode in range(self.n_modes)]), ("Hurst exponent", spell(self.modes))]
+        if self.inference:
+            columns.append(("90% interval", spell_intervals(self.inference.mode_intervals)))
+        if len(self.series) > 1:
+            columns.append(("Probability", spell(self.probabilities)))
+        if self.inference and self.n_modes > 1:
+            columns.append(("90% interval", spell_intervals(self.inference.probability_intervals)))
+        header, cells = zip(*columns, strict=True)
+        title = f"Hurst distribution by the method {self._describe_setting()}"
+        notes = [f"Series: {', '.join(self.series)}.", *(f"{line.rstrip('.')}." for line in self._describe_finding())]
+        return Exhibit(title, header, list(zip(*cells, strict=True)), notes)
+
+    def _describe_setting(self) -> str:
+        finest, coarsest = self.settings.octaves
+        return (
+            f"{self.settings.method}: {len(self.series)} series, {self.n_observations} observations, "
+            f"octaves {finest} to {coarsest}"
+        )
+
+    def _describe_finding(self) -> list[str]:
+        if len(self.series) == 1:
+            return [self._describe_single()]
+        if self.inference:
+            lines = self._describe_inference(self.inference)
+        else:
+            lines = [
                 f"Mean {self.mean_exponent:.3f}, spread {self.exponent_sd:.3f}",
                 "This method has no test, and finds several modes in short random walks too: see 'robust'.",
             ]
-        return "\n".join([*lines, MEANING] if self.n_modes > 1 else lines)
+        return [*lines, MEANING] if self.n_modes > 1 else lines
 
     def _describe_single(self) -> str:
         text = f"Exponent of {self.series[0]}: {self.exponents[0]:.3f}"
