@@ -12,11 +12,11 @@ from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.damage import is_damage
 from hurstwatch.storage.errors import QueryError, StoreError
 from hurstwatch.storage.quoting import quote_name, quote_text
+from hurstwatch.storage.read_only import has_writing_statement, is_refusal, lock_settings
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 """Text that begins so gets an apostrophe in CSV, or a spreadsheet would run it."""
 
-_WRITES_ELSEWHERE = ("COPY", "COPY_DATABASE", "EXPORT", "ATTACH", "DETACH", "LOAD")
 _READ_ONLY = "`query` is read-only. Use `hurstwatch export` to write a file, and DuckDB itself to add tables."
 
 
@@ -33,17 +33,17 @@ def _blame_the_query() -> Iterator[None]:
     except duckdb.Error as error:
         if is_damage(error):
             raise
-        raise QueryError(_READ_ONLY if "read-only mode" in str(error) else str(error)) from error
+        raise QueryError(_READ_ONLY if is_refusal(error) else str(error)) from error
 
 
 def run_query(connection: Connection, query: str) -> tuple[list[str], Iterator[tuple[Any, ...]]]:
-    """Run a user's SQL. Return the column names, and the rows as they come."""
+    """Run a user's SQL, once for each connection. Return the column names, and the rows as they come."""
     with _blame_the_query():
-        statements = connection.extract_statements(query)
-        if not statements:
+        if not connection.extract_statements(query):
             raise QueryError('The query is empty. Try: hurstwatch query "SELECT * FROM trend"')
-        if any(statement.type.name in _WRITES_ELSEWHERE for statement in statements):
+        if has_writing_statement(query):
             raise QueryError(_READ_ONLY)
+        lock_settings(connection, query)
         cursor = connection.execute(query)
 
     def iterate() -> Iterator[tuple[Any, ...]]:
