@@ -4,7 +4,8 @@ import email
 import email.policy
 import json
 import threading
-from contextlib import contextmanager
+import time
+from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from socketserver import StreamRequestHandler, ThreadingTCPServer
 
@@ -19,6 +20,9 @@ class Inbox(ThreadingHTTPServer):
         self.url = f"json://me:{PASSWORD}@127.0.0.1:{self.server_port}/{PASSWORD}"
         self.status = 200
         self.messages = []
+        self.answer = b""
+        self.pause = 0
+        """Seconds before the answer, and before each byte of its body."""
 
     def take(self):
         """The texts that have come since the last call."""
@@ -34,14 +38,20 @@ class PostHandler(BaseHTTPRequestHandler):
         message = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
         if self.server.status == 200:
             self.server.messages.append(message)
+        time.sleep(self.server.pause)
         self.send_response(self.server.status)
         self.end_headers()
+        with suppress(OSError):
+            for byte in self.server.answer:
+                time.sleep(self.server.pause)
+                self.wfile.write(bytes([byte]))
 
 
 class Mailbox(ThreadingTCPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), MailHandler)
         self.url = f"mailto://127.0.0.1:{self.server_address[1]}?from=job@example.com&to=a@example.com,b@example.com"
+        self.refuses = None
         self.messages = []
 
 
@@ -53,7 +63,8 @@ class MailHandler(StreamRequestHandler):
                 self.wfile.write(b"354 go on\r\n")
                 content = b"".join(iter(self.rfile.readline, b".\r\n"))
                 self.server.messages.append(email.message_from_bytes(content, policy=email.policy.default))
-            self.wfile.write(b"250 done\r\n")
+            is_refused = command[:4].upper() == self.server.refuses
+            self.wfile.write(b"550 no\r\n" if is_refused else b"250 done\r\n")
 
 
 @contextmanager

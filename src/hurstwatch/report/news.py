@@ -102,7 +102,7 @@ def _shorten(lines: list[str], most: int) -> list[str]:
 
 
 def compose_message(db: Path, news: list[str], standing: list[str], past: list[str]) -> Message:
-    """Troubles that stand come first, since some services cut a message short. Those that are over come last."""
+    """Troubles that stand come first, since a long message may come in parts. Those that are over come last."""
     lines = _shorten(standing, _MOST_TROUBLES) + _shorten(news, _MOST_FINDINGS)
     lines += _shorten([f"Earlier, and over now: {trouble}" for trouble in past], _MOST_TROUBLES)
     report = locate_report(db)
