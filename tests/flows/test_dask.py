@@ -3,7 +3,7 @@ from contextlib import ExitStack
 
 import pytest
 from processes import HURSTWATCH, find_free_port, start, wait_for
-from samples import fetch, snapshot, write_vintages
+from samples import fetch, list_stored, snapshot, write_vintages
 
 from hurstwatch.flows.pipeline import backfill_flow
 from hurstwatch.flows.simulation import simulation_flow
@@ -14,19 +14,45 @@ distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.slow
 
 
+MONTHS = [f"2021-{month:02}" for month in range(1, 13)]
+
+
+def start_cluster(stack, folder, names):
+    """Its address, its processes by name, and a client."""
+    port, dask = find_free_port(), [sys.executable, "-m", "dask"]
+    address = f"tcp://127.0.0.1:{port}"
+    loopback = ["--no-dashboard", "--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+    own = {"cwd": folder, "PREFECT_HOME": folder / "home", "TMPDIR": folder}
+    commands = {"scheduler": ["scheduler", "--port", port]}
+    commands |= {name: ["worker", address, "--nthreads", 1, "--no-nanny", "--name", name] for name in names}
+    processes = {name: stack.enter_context(start(*dask, *words, *loopback, **own)) for name, words in commands.items()}
+    client = stack.enter_context(distributed.Client(address, timeout=120, set_as_default=False))
+    client.wait_for_workers(len(names), timeout=120)
+    return address, processes, client
+
+
+def test_the_death_of_the_scheduler_is_told_and_the_next_run_carries_on(server, db, tmp_path):
+    source = write_vintages(tmp_path / "source", *MONTHS)
+    with ExitStack() as stack:
+        address, processes, client = start_cluster(stack, tmp_path, "a")
+        backfill = stack.enter_context(
+            start(*HURSTWATCH, "backfill", "--source", source, "--db", db, "--dask", address)
+        )
+        wait_for(lambda: any(client.processing().values()) or backfill.poll() is not None)
+        client.close()
+        processes["scheduler"].kill()
+        errors = backfill.communicate(timeout=300)[1]
+    assert (backfill.returncode, "Traceback" in errors) == (1, False), errors
+    assert f"hurstwatch: The Dask scheduler at {address} died" in errors
+    backfill_flow(str(source), str(db), workers=1)
+    assert list_stored(db) == MONTHS
+
+
 def test_a_cluster_gives_the_local_results_though_a_worker_dies(server, db, tmp_path):
-    source = write_vintages(tmp_path / "source", *(f"2021-{month:02}" for month in range(1, 13)))
-    port, local = find_free_port(), tmp_path / "local.duckdb"
-    address, loopback = f"tcp://127.0.0.1:{port}", ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
-    dask = [sys.executable, "-m", "dask"]
+    source, local = write_vintages(tmp_path / "source", *MONTHS), tmp_path / "local.duckdb"
     designs = [Design("own", (0.3, 0.6), (1, 1), n=200, p=4, runs=3)]
     with ExitStack() as stack:
-        own = {"cwd": tmp_path, "PREFECT_HOME": tmp_path / "home", "TMPDIR": tmp_path}
-        stack.enter_context(start(*dask, "scheduler", "--port", port, "--no-dashboard", *loopback, **own))
-        command = [*dask, "worker", address, "--nthreads", 1, "--no-nanny", "--no-dashboard", *loopback]
-        workers = {name: stack.enter_context(start(*command, "--name", name, **own)) for name in "ab"}
-        client = stack.enter_context(distributed.Client(address, timeout=120, set_as_default=False))
-        client.wait_for_workers(2, timeout=120)
+        address, workers, client = start_cluster(stack, tmp_path, "ab")
         victim = next(key for key, worker in client.scheduler_info()["workers"].items() if worker["name"] == "a")
 
         with start(*HURSTWATCH, "backfill", "--source", source, "--db", db, "--dask", address) as backfill:

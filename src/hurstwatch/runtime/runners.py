@@ -68,6 +68,47 @@ def _probe_dask_worker(api_url: str) -> str | None:
     return None
 
 
+def _connect_to_dask(runner: Any, address: str) -> Any:
+    try:
+        runner.client.wait_for_workers(1, timeout=60)
+    except (OSError, ValueError) as error:
+        raise ServerError(f"No Dask scheduler with a worker answers at {address}: {error}") from error
+    return runner.client
+
+
+def _check_dask_workers(client: Any) -> None:
+    try:
+        faults = client.run(_probe_dask_worker, get_current_settings().api.url)
+    except ImportError as error:
+        raise ServerError(f"Install this release of hurstwatch on every Dask worker: {error}.") from error
+    for worker, fault in faults.items():
+        if fault:
+            raise ServerError(f"The Dask worker {worker} {fault}.")
+
+
+@contextmanager
+def _explain_dask_failure(client: Any, address: str) -> Iterator[None]:
+    """The loss of the scheduler shows as one of several errors, depending on what the client was doing."""
+    from distributed.client import FutureCancelledError
+    from distributed.comm.core import CommClosedError
+    from distributed.scheduler import KilledWorker
+
+    try:
+        yield
+    except KilledWorker as error:
+        raise ServerError(
+            "One Dask worker after another died on the same task, perhaps for want of memory. What was stored is "
+            "whole: see the workers' logs, and run again to carry on."
+        ) from error
+    except Exception as error:
+        if client.status == "running" and not isinstance(error, FutureCancelledError | CommClosedError):
+            raise
+        raise ServerError(
+            f"The Dask scheduler at {address} died, was restarted or can no longer be reached. What was stored is "
+            "whole: start the cluster again or leave out --dask, and run again to carry on."
+        ) from error
+
+
 @contextmanager
 def _open_dask(address: str) -> Iterator[Workers]:
     try:
@@ -76,19 +117,10 @@ def _open_dask(address: str) -> Iterator[Workers]:
         raise ServerError('--dask needs the dask extra: pip install ".[dask]" in the checkout.') from error
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     with DaskTaskRunner(address=address, client_kwargs={"timeout": 15}) as runner:
-        try:
-            client: Any = runner.client
-            client.wait_for_workers(1, timeout=60)
-        except (OSError, ValueError) as error:
-            raise ServerError(f"No Dask scheduler with a worker answers at {address}: {error}") from error
-        try:
-            faults = client.run(_probe_dask_worker, get_current_settings().api.url)
-        except ImportError as error:
-            raise ServerError(f"Install this release of hurstwatch on every Dask worker: {error}.") from error
-        for worker, fault in faults.items():
-            if fault:
-                raise ServerError(f"The Dask worker {worker} {fault}.")
-        yield Workers(runner, sum(client.nthreads().values()))
+        client = _connect_to_dask(runner, address)
+        with _explain_dask_failure(client, address):
+            _check_dask_workers(client)
+            yield Workers(runner, sum(client.nthreads().values()))
 
 
 @contextmanager
