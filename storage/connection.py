@@ -8,7 +8,14 @@ from pathlib import Path
 
 import duckdb
 
-from hurstwatch.storage.damage import describe_damage, explain_damage, is_damage
+from hurstwatch.storage.damage import (
+    describe_damage,
+    describe_stale_log,
+    explain_damage,
+    is_damage,
+    locate_log,
+    mention_log,
+)
 from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.quoting import quote_text
 from hurstwatch.storage.schema import count_formats, list_taken_names, overlay, read_format, refuse_foreign
@@ -71,6 +78,17 @@ def attach(path: Path, options: str) -> Connection:
     return connection
 
 
+def _explain_refusal(path: Path, error: duckdb.Error) -> StoreError:
+    if is_present(locate_log(path)) and re.search(r"\bWAL\b", str(error)):
+        return describe_stale_log(path, error)
+    if is_damage(error) and is_database(path):
+        return describe_damage(path, error)
+    return StoreError(
+        f"Cannot open {path} as a database. Check --db; if it was one, its first bytes are damaged, and "
+        f"only a backup or a new backfill will bring it back. DuckDB says: {error}"
+    )
+
+
 def open_read_only(path: Path) -> Connection:
     """Open any DuckDB file, waiting a bounded time for a process that holds it for writing."""
     seconds = get_wait(30)
@@ -78,15 +96,10 @@ def open_read_only(path: Path) -> Connection:
     announced = False
     while True:
         try:
-            return attach(path, "READ_ONLY")
+            connection = attach(path, "READ_ONLY")
         except duckdb.Error as error:
             if not re.search("lock on file|another process|file handle conflict", str(error)):
-                if is_damage(error) and is_database(path):
-                    raise describe_damage(path, error) from error
-                raise StoreError(
-                    f"Cannot open {path} as a database. Check --db; if it was one, its first bytes are damaged, and "
-                    f"only a backup or a new backfill will bring it back. DuckDB says: {error}"
-                ) from error
+                raise _explain_refusal(path, error) from error
             match = re.search(r"(?:held in|already open in)\s+(.*?\(PID \d+\))", str(error), re.S)
             holder = match[1] if match else f"this or another process (this is PID {os.getpid()})"
             if time.monotonic() >= deadline:
@@ -101,6 +114,10 @@ def open_read_only(path: Path) -> Connection:
                 )
                 announced = True
             time.sleep(0.25)
+        else:
+            if is_present(locate_log(path)):
+                mention_log(path)
+            return connection
 
 
 def connect(db: str | Path = DEFAULT_DB) -> Connection:

@@ -1,8 +1,10 @@
 """Noticing that the database file is damaged, and saying so."""
 
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 import duckdb
@@ -25,6 +27,29 @@ def describe_damage(path: Path, error: duckdb.Error) -> StoreError:
         f"{path} is damaged: {cause}. It has not been touched. Put a backup in its "
         "place, or build a new file with `hurstwatch backfill --db NEW`, from the Fed's site or your own files. "
         "With the damaged file as --source, that saves what can still be read."
+    )
+
+
+def locate_log(path: Path) -> Path:
+    """DuckDB's write-ahead log. It outlives only a program that had the file open for writing and did not close it."""
+    return path.with_name(path.name + ".wal")
+
+
+def describe_stale_log(path: Path, error: duckdb.Error) -> StoreError:
+    return StoreError(
+        f"{locate_log(path)} does not fit the database beside it, as when a backup was put in the database's place. "
+        "It is the log of a program that did not close the earlier file. Move it away, and try again. Nothing has "
+        f"been touched. DuckDB says: {str(error).splitlines()[0]}"
+    )
+
+
+@cache
+def mention_log(path: Path) -> None:
+    """A log does not say which file it belongs to, so DuckDB replays a stale one too, if it can. Said only once."""
+    print(
+        f"hurstwatch: {locate_log(path)} holds the changes of a program that did not close the database, and they "
+        "are counted in. If you have restored a backup since, the log is stale: restore it again, and delete the log.",
+        file=sys.stderr,
     )
 
 

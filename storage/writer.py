@@ -19,6 +19,7 @@ from typing import TypeVar
 import duckdb
 from filelock import FileLock, Timeout
 
+from hurstwatch.storage.checkpoint import take_in_log
 from hurstwatch.storage.connection import (
     Connection,
     attach,
@@ -28,7 +29,7 @@ from hurstwatch.storage.connection import (
     open_read_only,
     read_file_format,
 )
-from hurstwatch.storage.damage import explain_damage, verify
+from hurstwatch.storage.damage import explain_damage, locate_log, verify
 from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.rows import Rows, insert_rows
 from hurstwatch.storage.schema import count_formats, get_utc_now, migrate
@@ -36,15 +37,12 @@ from hurstwatch.storage.schema import count_formats, get_utc_now, migrate
 T = TypeVar("T")
 
 _BATCH_ITEMS, _BATCH_SECONDS = 32, 10
+_LOG_ATTEMPTS = 5
 
 _SMALL_GROUPS = "ROW_GROUP_SIZE 2048"  # keeps a commit from rewriting earlier vintages
 _OLD_CLIENTS = "STORAGE_VERSION 'v1.2.0'"  # DuckDB 1.x cannot open 2.0's default; a file keeps what it began with
 
 _LIBRARIES = "duckdb great-expectations numpy pandas prefect pyarrow PyWavelets scikit-learn scipy statsmodels"
-
-
-def _get_log(path: Path) -> Path:
-    return path.with_name(path.name + ".wal")
 
 
 def _sync(path: Path) -> None:
@@ -111,7 +109,7 @@ class Writer:
 
     def _discard_copy(self) -> None:
         self._copy.unlink(missing_ok=True)
-        _get_log(self._copy).unlink(missing_ok=True)
+        locate_log(self._copy).unlink(missing_ok=True)
 
     def _make_copy(self, held: ExitStack) -> None:
         """Copy the file and keep other writers out until `held` closes, so that no change of theirs is lost."""
@@ -130,28 +128,53 @@ class Writer:
         if os.name == "posix":
             with suppress(PermissionError):
                 os.chown(self._copy, self.path.stat().st_uid, self.path.stat().st_gid)
-        if _get_log(self.path).exists():  # a user's program ended without closing the file
-            shutil.copyfile(_get_log(self.path), _get_log(self._copy))
+
+    def _put_copy_in_place(self, held: ExitStack) -> None:
+        _sync(self._copy)
+        if os.name != "posix":
+            held.close()  # Windows cannot replace an open file
+        self._copy.replace(self.path)
+        if os.name == "posix":
+            _sync(self.path.parent)
+
+    def _make_copy_without_log(self, held: ExitStack) -> None:
+        """As `_make_copy`, after DuckDB has taken in any log that a user's program left.
+
+        No rename can replace the file and remove its log at once, and a log beside a file that has its changes
+        already would be replayed twice. Only DuckDB's own checkpoint is safe at every moment. It needs a file that
+        no reader holds, so an unchanged copy is put in place first.
+        """
+        failure = ""
+        for _ in range(_LOG_ATTEMPTS):  # a new reader can slip in before the checkpoint
+            self._make_copy(held)
+            if not is_present(locate_log(self.path)):
+                return
+            self._put_copy_in_place(held)
+            held.close()
+            failure = take_in_log(self.path, _SMALL_GROUPS)
+        raise OSError(f"its log {locate_log(self.path).name} could not be taken in ({failure})")
+
+    def _move_orphaned_log(self) -> None:
+        """The log of a database that was deleted or moved must not be replayed into a new one."""
+        if is_present(log := locate_log(self.path)):
+            moved = log.replace(log.with_name(log.name + ".stale"))
+            self.notes.append(f"{log.name} belonged to an earlier database, and is now called {moved.name}.")
 
     @contextmanager
     def _replace(self) -> Iterator[Connection]:
         try:
             with ExitStack() as held:
-                options = f"{_SMALL_GROUPS}, {_OLD_CLIENTS}"
                 if is_present(self.path):
-                    self._make_copy(held)
+                    self._make_copy_without_log(held)
                     options = _SMALL_GROUPS
+                else:
+                    self._move_orphaned_log()
+                    options = f"{_SMALL_GROUPS}, {_OLD_CLIENTS}"
                 with attach(self._copy, options) as connection:
                     connection.execute("SET threads = 1")  # the workers have the cores
                     yield connection
                     connection.execute("CHECKPOINT hurstwatch")
-                _sync(self._copy)
-                if os.name != "posix":
-                    held.close()  # Windows cannot replace an open file
-                self._copy.replace(self.path)
-                _get_log(self.path).unlink(missing_ok=True)
-                if os.name == "posix":
-                    _sync(self.path.parent)
+                self._put_copy_in_place(held)
         except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
             raise StoreError(
                 f"Could not write {self.path}: {error}. What was stored before is whole. A commit needs free "
@@ -188,14 +211,20 @@ def open_writer(path: Path, workspace: Path, command: str, source: str | None = 
 def in_batches(items: Iterable[T]) -> Iterator[list[T]]:
     """Group finished work so that each commit is worth its cost. A crash loses at most one batch.
 
-    Each batch is emptied when the next is asked for, so that only one is in memory.
+    Each batch is emptied when the next is asked for, so that only one is in memory. If the work fails, what was
+    finished before is still given.
     """
     batch, since = [], time.monotonic()
-    for item in items:
-        batch.append(item)
-        if len(batch) >= _BATCH_ITEMS or time.monotonic() - since >= _BATCH_SECONDS:
+    try:
+        for item in items:
+            batch.append(item)
+            if len(batch) >= _BATCH_ITEMS or time.monotonic() - since >= _BATCH_SECONDS:
+                yield batch
+                batch.clear()
+                since = time.monotonic()
+    except Exception:
+        if batch:
             yield batch
-            batch.clear()
-            since = time.monotonic()
+        raise
     if batch:
         yield batch
