@@ -40,16 +40,16 @@ def save_days(**changes):
 
 
 def test_estimate_says_what_it_read_and_what_it_cut_or_filled(call):
-    save_days(a=[0, 1, 100], b=[290, 291, 292])
-    _, output, errors = call("estimate", "days.csv", "--method", "paper")
+    save_days(a=[0, 1, 100], b=slice(280, 292))
+    _, output, errors = call("estimate", "days.csv", "--method", "paper", "--series", "a,b,oil, Brent")
     assert errors.splitlines() == [
         "Read days.csv: daily, 2021-01-04 to 2022-02-25, 300 days, 3 series (a, b, oil, Brent).",
         "Left out the 2 days before 2021-01-06: no values in a.",
-        "Left out the 10 days after 2022-02-11: a gap of over 2 days in b.",
+        "Left out the 20 days after 2022-01-28: a gap of over 2 days in b.",
         "Days interpolated in a: 1.",
-        "Using 2021-01-06 to 2022-02-11, 288 days, 3 series (a, b, oil, Brent).",
+        "Using 2021-01-06 to 2022-01-28, 278 days, 3 series (a, b, oil, Brent).",
     ]
-    assert output.startswith("Days 2021-01-06 to 2022-02-11")
+    assert output.startswith("Days 2021-01-06 to 2022-01-28")
 
 
 def test_one_series_is_used_on_its_own_days(call):
@@ -59,6 +59,30 @@ def test_one_series_is_used_on_its_own_days(call):
     assert found["exponents"] == hurstwatch.estimate(frame.a[:"2021"].dropna()).exponents.tolist()
     assert (found["frequency"], found["last_date"], "last_month" in found) == ("daily", "2021-12-31", False)
     assert "4 days on which no chosen series" in errors
+
+
+@pytest.mark.parametrize(
+    ("words", "span"),
+    [
+        ("--from 2021-03", "2021-03-01 to 2022-02-25"),
+        ("--from 2021Q2 --until 2021Q4", "2021-04-01 to 2021-12-31"),
+        ("--from 2021-02-06 --until 2021", "2021-02-08 to 2021-12-31"),
+        ("--from 1990", "2021-01-04 to 2022-02-25"),
+    ],
+)
+def test_from_and_until_take_in_their_whole_periods(call, words, span):
+    save_days()
+    assert call("estimate", "days.csv", "--method", "paper", *words.split())[1].startswith(f"Days {span}")
+
+
+def test_a_named_series_is_never_too_short(call):
+    save_days(a=slice(250, None))
+    for words, series, rows in (
+        ([], ["b", "oil, Brent"], 300),
+        (["--series", "a,b,oil, Brent"], ["a", "b", "oil, Brent"], 250),
+    ):
+        found = json.loads(call("estimate", "days.csv", "--method", "paper", "--format", "json", *words)[1])
+        assert (found["series"], found["n_observations"]) == (series, rows)
 
 
 def test_a_name_may_hold_a_comma(call):
@@ -120,6 +144,9 @@ def test_cointegration_takes_the_papers_series_from_a_vintage(call):
         ("cointegration july.csv --draws 3", 2, "can never reject"),
         ("cointegration absent.csv", 1, "Cannot read"),
         ("estimate july.csv --until 1950-01", 2, "before the file's first month"),
+        ("estimate july.csv --from 2030", 2, "after the file's last month"),
+        ("estimate july.csv --from 2001 --until 2000", 2, "before --until"),
+        ("estimate july.csv --encoding klingon", 2, "no known encoding"),
     ],
 )
 def test_wrong_calls(call, tmp_path, words, status, message):

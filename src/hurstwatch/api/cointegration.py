@@ -4,11 +4,9 @@ import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from hurstwatch.api.data import list_dates, to_levels
+from hurstwatch.api.data import Data, refuse_second_series, to_sample
 from hurstwatch.cointegration.relations import find_relations
 from hurstwatch.cointegration.result import Cointegration
 from hurstwatch.cointegration.settings import Settings
@@ -34,13 +32,11 @@ class CointegrationResult(Cointegration):
         return plot_cointegration(self, self.data)
 
 
-def find_cointegration(
-    data: ArrayLike | pd.DataFrame, draws: int = 499, seed: int = 0, level: float = 0.05
-) -> CointegrationResult:
+def find_cointegration(data: Data, draws: int = 499, seed: int = 0, level: float = 0.05) -> CointegrationResult:
     """Test whether series are cointegrated, count the relations, and name the series in each.
 
     Args:
-        data: time × series, in levels, without missing values: 2 to 250 series. A DataFrame's labels come back.
+        data: 2 to 250 series in levels: a pandas, Polars or Arrow table, wide or long, or an array of time × series.
         draws: bootstrap draws behind each p-value, at most 9999.
         seed: of the draws. The same seed gives the same result.
         level: of each step's test.
@@ -48,8 +44,9 @@ def find_cointegration(
     Raises:
         EstimationError: a ValueError that says what is wrong with the data or settings, and what would do.
     """
-    levels, names = to_levels(data)
-    found = find_relations(levels, names, Settings(draws, seed, level))
+    refuse_second_series(draws, "find_cointegration")
+    sample = to_sample(data, fewest=2)
+    found = find_relations(sample.levels, sample.names, Settings(draws, seed, level))
     for warning in found.warnings:
         warnings.warn(warning, stacklevel=2)
-    return CointegrationResult(**vars(found), data=pd.DataFrame(np.array(levels), list_dates(data), names))
+    return CointegrationResult(**vars(found), data=sample.to_frame())

@@ -1,52 +1,91 @@
-"""From what users pass, an array or a data frame, to levels and names."""
+"""From what users pass, an array or a table of any library, to a sample."""
 
 import warnings
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from hurstwatch.base.arrays import Floats
 from hurstwatch.base.errors import EstimationError
+from hurstwatch.studies.sample import Sample, complete
+from hurstwatch.tables.conventions import read_seconds
+from hurstwatch.tables.dataframe import read_columns
+from hurstwatch.tables.errors import FormatError
+from hurstwatch.tables.frame import Frame
+from hurstwatch.tables.frequency import INTRADAY
+from hurstwatch.tables.typed import Column, list_arrow_columns, list_pandas_columns
 
 
-def _check_calendar(dates: "pd.Index[Any]") -> None:
-    if dates.hasnans:
-        raise EstimationError("A row has no date. Give it one, or drop it.")
-    if dates.has_duplicates:
-        raise EstimationError(f"The date {dates[dates.duplicated()][0]} is doubled. Keep one row.")
-    steps = np.diff([12 * day.year + day.month for day in dates])
-    if steps.size and np.median(steps) >= 1 and (gaps := np.flatnonzero(steps > np.median(steps))).size:
-        raise EstimationError(f"Rows are missing after {dates[gaps[0]]}. Fill them in, or use the rows on one side.")
+class ArrowStream(Protocol):
+    """A table of Polars, Arrow, DuckDB or any library that hands its columns to Arrow."""
+
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
 
 
-def _keep_observations(data: pd.DataFrame) -> pd.DataFrame:
-    """Dated rows in time order, less the dates on which no series has a value."""
-    return data.sort_index().dropna(how="all")
+Data: TypeAlias = ArrayLike | pd.DataFrame | ArrowStream
+
+_ONE_TABLE = "one table with a column a series, such as pd.concat([x, y], axis=1) or np.column_stack([x, y])"
 
 
-def list_dates(data: ArrayLike | pd.DataFrame) -> pd.DatetimeIndex | None:
-    """The dates of the rows that `to_levels` gives, if there are any."""
-    if not isinstance(data, pd.DataFrame) or not isinstance(data.index, pd.DatetimeIndex | pd.PeriodIndex):
-        return None
-    index = _keep_observations(data).index
-    return pd.DatetimeIndex(index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index)
+def refuse_second_series(second: object, function: str) -> None:
+    """Other libraries take `coint(x, y)`. Here the second argument is a setting."""
+    if hasattr(second, "__len__") and not isinstance(second, str) and getattr(second, "shape", None) != ():
+        raise EstimationError(f"Call {function}(data), not {function}(x, y): it takes {_ONE_TABLE}.")
 
 
-def to_levels(data: ArrayLike | pd.DataFrame) -> tuple[Floats, list[str]]:
-    if isinstance(data, pd.Series):
-        data = data.to_frame("x1" if data.name is None else data.name)
+def to_sample(data: Data, fewest: int = 1, choose: Callable[[Sequence[str]], Sequence[str]] | None = None) -> Sample:
+    """Complete rows in time order. One warning, at the line that called the caller, says what it took.
+
+    Args:
+        fewest: the number of series that the caller needs.
+        choose: picks the series from the table's names. The others then cost no rows.
+    """
+    columns = _list_columns(data)
+    if columns is None:
+        levels = _read_array(data)
+        whole = Sample(levels, tuple(f"x{column + 1}" for column in range(levels.shape[1])))
+        return whole.choose(choose(whole.names)) if choose else whole
+    try:
+        frame = read_columns(columns, keep_all=bool(choose))
+    except FormatError as error:
+        raise EstimationError(str(error)) from error
+    whole = Sample(frame.values, tuple(frame.names), _list_dates(frame, data), frame.frequency, list(frame.notes))
+    sample = complete(whole.choose(choose(whole.names)) if choose else whole, fewest=fewest, is_named=bool(choose))
+    if sample.notes:
+        notes = [note.removeprefix("Warning: ") for note in sample.notes]
+        lines = [*(note[0].upper() + note[1:] for note in notes), f"Using {sample.spell_extent()}."]
+        warnings.warn("\n".join(lines), stacklevel=3)
+    return sample
+
+
+def _list_columns(data: Any) -> list[Column] | None:
+    """None for a plain array."""
+    if isinstance(data, Mapping):
+        try:
+            data = pd.DataFrame(dict(data))
+        except ValueError as error:
+            raise EstimationError(f"Give {_ONE_TABLE}. This dictionary makes none: {error}") from error
+    if hasattr(type(data), "collect"):  # a lazy frame of Polars
+        data = data.collect()
+    if hasattr(type(data), "to_frame") and hasattr(data, "name"):  # a series of pandas or Polars
+        data = data.to_frame(name="x1") if data.name is None or data.name == "" else data.to_frame()
     if isinstance(data, pd.DataFrame):
-        if isinstance(data.index, pd.DatetimeIndex | pd.PeriodIndex):
-            _check_calendar(data.index.sort_values())
-            observed = _keep_observations(data)
-            if empty := len(data) - len(observed):
-                warnings.warn(f"Dates on which no series has a value were passed over: {empty}.", stacklevel=3)
-            data = observed
-        if text := [str(name) for name, kind in data.dtypes.items() if not pd.api.types.is_numeric_dtype(kind)]:
-            raise EstimationError(f"Not numbers: {', '.join(text)}. Drop these columns, or make dates the index.")
-        return data.to_numpy(dtype=float, na_value=np.nan), [str(name) for name in data.columns]
+        return list_pandas_columns(data)
+    if hasattr(data, "__arrow_c_stream__") and not isinstance(data, pa.ChunkedArray):
+        table = pa.table(data)
+        return list_arrow_columns(table, table.schema.pandas_metadata)
+    return None
+
+
+def _read_array(data: Any) -> Floats:
+    is_list_of_series = isinstance(data, list | tuple) and any(np.ndim(item) for item in data[:1])
+    if is_list_of_series and len(data) < len(data[0]):
+        raise EstimationError(f"This is a list of {len(data)} series, and rows must be dates. Give {_ONE_TABLE}.")
     try:
         levels: Floats = np.ma.filled(np.ma.asarray(data, dtype=float), np.nan)
     except (TypeError, ValueError) as error:
@@ -55,4 +94,24 @@ def to_levels(data: ArrayLike | pd.DataFrame) -> tuple[Floats, list[str]]:
         levels = levels[:, None]
     if levels.ndim != 2:
         raise EstimationError(f"The data must be time × series; its shape is {levels.shape}.")
-    return levels, [f"x{column + 1}" for column in range(levels.shape[1])]
+    if 0 < len(levels) < levels.shape[1]:
+        raise EstimationError(
+            f"With {levels.shape[1]} series, {len(levels)} are too few observations. "
+            "If each row is a series, give data.T."
+        )
+    return levels
+
+
+def _list_dates(frame: Frame, data: object) -> tuple[date, ...] | None:
+    """pandas' own stamps where they dated the rows, so that results line up with the user's frame."""
+    if frame.days is None:
+        return None
+    index, lines = getattr(data, "index", None), frame.sheet.lines
+    if isinstance(index, pd.DatetimeIndex) and lines.all():
+        own = index[lines - 1]
+        if (own.date == frame.days.astype(object)).all():
+            return tuple(own)
+    if frame.frequency is INTRADAY:
+        seconds = [read_seconds(stamp) for stamp in frame.sheet.stamps or ()]
+        return tuple(pd.DatetimeIndex(frame.days) + pd.to_timedelta(seconds, unit="s"))
+    return tuple(frame.days.tolist())

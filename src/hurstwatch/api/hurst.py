@@ -4,10 +4,8 @@ import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
 
-from hurstwatch.api.data import to_levels
+from hurstwatch.api.data import Data, refuse_second_series, to_sample
 from hurstwatch.base.inputs import DIFFERENCED, looks_differenced
 from hurstwatch.wrmsm import Estimate, Settings
 from hurstwatch.wrmsm.adhoc import estimate_levels, fit_octaves
@@ -28,7 +26,7 @@ class Result(Estimate):
 
 
 def estimate(
-    data: ArrayLike | pd.DataFrame,
+    data: Data,
     method: Method = "robust",
     octaves: tuple[int, int] | None = None,
     draws: int = 499,
@@ -42,7 +40,8 @@ def estimate(
     """Estimate how many Hurst modes a set of series has, where, and with what probabilities.
 
     Args:
-        data: time × series, in levels, without missing values. A DataFrame's labels come back on the result.
+        data: series in levels: a pandas, Polars or Arrow table, wide or long, or an array of time × series.
+            A table's ragged ends are trimmed and its short gaps bridged, with a warning.
             One series alone gets its exponent.
         method: "robust" tests one mode against several and gives intervals; "paper" is WRMSM as published.
         octaves: the finest and coarsest wavelet octave. The data needs p < n / 2^j2. By default (2, 5), or, with a
@@ -53,11 +52,13 @@ def estimate(
     Raises:
         EstimationError: a ValueError that says what is wrong with the data or settings, and what would do.
     """
+    refuse_second_series(method, "estimate")
     pair = Settings.octaves if octaves is None else tuple(np.asarray(octaves).ravel().tolist())
     settings = Settings(method, pair, transform, grid_max, grid_size, draws, seed, level)
     changed = [name for name, value in vars(settings).items() if value != getattr(Settings, name)]
     unread = [f"{name} has no effect on the method {method!r}." for name in list_unread(method, changed)]
-    levels, names = to_levels(data)
+    sample = to_sample(data)
+    levels, names = sample.levels, sample.names
     settings, notes = fit_octaves(settings, *levels.shape) if octaves is None else (settings, [])
     found, doubts = estimate_levels(levels, names, settings)
     for warning in [*unread, *notes, *doubts, *[DIFFERENCED] * looks_differenced(levels)]:

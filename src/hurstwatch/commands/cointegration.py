@@ -26,7 +26,7 @@ def cointegration(arguments: Namespace) -> None:
     except EstimationError as error:
         raise UsageError(str(error)) from error
     sample = read_sample(arguments, fewest=2)
-    result = find_relations(sample.panel.values, sample.panel.names, settings)
+    result = find_relations(sample.levels, sample.names, settings)
     if arguments.format == "json":  # the table's summary ends with them
         sample.say(*(f"Warning: {warning}" for warning in result.warnings))
     sample.show(result, arguments.format)

@@ -40,14 +40,13 @@ def estimate(arguments: Namespace) -> None:
     except EstimationError as error:
         raise UsageError(str(error)) from error
     sample = read_sample(arguments, fewest=1)
-    table, panel = sample.table, sample.panel
     for name in list_unread(settings.method, given):
         sample.say(f"--{name.replace('_', '-')} has no effect on --method {settings.method}.")
     if "octaves" not in given:
-        settings, notes = fit_octaves(settings, *panel.values.shape)
+        settings, notes = fit_octaves(settings, *sample.levels.shape)
         sample.say(*notes)
-    if looks_differenced(table.values if table.is_fred_md else panel.values):
+    if looks_differenced(sample.kindred):
         sample.say(f"Warning: {DIFFERENCED}")
-    result, doubts = estimate_levels(panel.values, panel.names, settings)
+    result, doubts = estimate_levels(sample.levels, sample.names, settings)
     sample.say(*(f"Warning: {doubt}" for doubt in doubts))
     sample.show(result, arguments.format)

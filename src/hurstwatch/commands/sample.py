@@ -1,30 +1,32 @@
-"""From a user's file to the panel that a command computes on, saying on standard error what happens on the way."""
+"""From a user's file to the sample that a command computes on, saying on standard error what happens on the way."""
 
 import json
 import sys
 from argparse import Namespace
-from bisect import bisect_right
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from datetime import date
-from itertools import compress
+from typing import Any, Protocol
 
 import numpy as np
 
-from hurstwatch.cointegration.result import Cointegration
+from hurstwatch.base.arrays import Floats
 from hurstwatch.commands.flags import UsageError
 from hurstwatch.datasets.catalogue import PAPER_SERIES, to_canonical
 from hurstwatch.datasets.table import Table, read_any
 from hurstwatch.sources.folders import read_file
 from hurstwatch.studies.config import suggest
-from hurstwatch.studies.gaps import LONGEST_GAP
-from hurstwatch.studies.panel import Panel, cut_panel
-from hurstwatch.studies.study import Study
+from hurstwatch.studies.sample import Sample, complete
 from hurstwatch.tables.errors import FormatError
-from hurstwatch.tables.frequency import MONTHLY, find_frequency, to_days
+from hurstwatch.tables.frequency import MONTHLY
 from hurstwatch.tables.options import Options
 from hurstwatch.tables.words import list_some
-from hurstwatch.wrmsm import Estimate
+
+
+class _Result(Protocol):
+    def to_dict(self) -> dict[str, Any]: ...
+
+    def summary(self) -> str: ...
 
 
 def _tell(notes: Iterable[str]) -> None:
@@ -32,150 +34,106 @@ def _tell(notes: Iterable[str]) -> None:
         print(note, file=sys.stderr)
 
 
-@dataclass(frozen=True)
-class Sample:
-    """A panel, the table that it was cut from, and all that was said about them."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FileSample(Sample):
+    """A sample whose notes are printed as they come.
 
-    table: Table
-    panel: Panel
-    notes: list[str] = field(default_factory=list)
+    Attributes:
+        kindred: the series that show whether these were differenced: all of a vintage's, or else these alone.
+    """
+
+    kindred: Floats
 
     def say(self, *notes: str) -> None:
         self.notes.extend(notes)
         _tell(notes)
 
-    def spell_span(self) -> str:
-        return _spell_span(self.table, self.panel.first_row, len(self.panel.values))
-
     def describe_span(self) -> dict[str, str]:
         """For JSON."""
-        span = {"frequency": self.table.frequency.name}
-        if self.table.dates:
-            first, last = self.spell_span().split(" to ")
+        span = {"frequency": self.frequency.name}
+        if self.dates:
+            first, last = self.spell_row(0), self.spell_row(-1)
             span |= {"first_date": first, "last_date": last}
-            span |= {"first_month": first, "last_month": last} if self.table.months else {}
+            span |= {"first_month": first, "last_month": last} if self.frequency == MONTHLY else {}
         return span
 
-    def show(self, result: Estimate | Cointegration, form: str) -> None:
+    def show(self, result: _Result, form: str) -> None:
         if form == "json":
             print(json.dumps(result.to_dict() | self.describe_span() | {"notes": self.notes}))
             return
         if span := self.spell_span():
-            print(f"{self.table.frequency.unit.capitalize()}s {span}")
+            print(f"{self.frequency.unit.capitalize()}s {span}")
         print(result.summary())
 
 
-def _spell_row(table: Table, row: int) -> str:
-    return table.frequency.spell(table.dates[row]) if table.dates else f"row {row + 1}"
-
-
-def _spell_span(table: Table, first: int, count: int) -> str:
-    return f"{_spell_row(table, first)} to {_spell_row(table, first + count - 1)}" if table.dates and count else ""
-
-
-def _describe_extent(table: Table, first: int, count: int, names: tuple[str, ...]) -> str:
-    parts = [
-        _spell_span(table, first, count),
-        table.frequency.count(count),
-        f"{len(names)} series ({list_some(names)})",
-    ]
-    return ", ".join(filter(None, parts))
-
-
-def _choose_series(table: Table, listed: str | None, fewest: int) -> tuple[str, ...]:
-    if listed is None:
-        return PAPER_SERIES if table.is_fred_md else table.names
-    spelling = {name.lower(): name for name in table.names} | {name: name for name in table.names}
+def _find_series(names: Sequence[str], listed: str, fewest: int) -> list[str]:
+    spelling = {name.lower(): name for name in names} | {name: name for name in names}
     parts = [part for part in listed.split(",") if part.strip()]
     chosen = []
     while parts:
         for count in range(min(len(parts), 10), 0, -1):  # a name may hold commas, so the longest that fits wins
-            name = to_canonical(",".join(parts[:count]))
-            if found := spelling.get(name) or spelling.get(name.lower()):
+            name = ",".join(parts[:count]).strip()
+            if found := spelling.get(name) or spelling.get(to_canonical(name)) or spelling.get(name.lower()):
                 break
         else:
-            hint = suggest(name, table.names) or f" It has {list_some(table.names)}."
+            hint = suggest(name, names) or f" It has {list_some(names)}."
             raise UsageError(f"--series: the file has no column {name!r}.{hint}")
         chosen.append(found)
         parts = parts[count:]
     if len(set(chosen)) < fewest:
         raise UsageError(f"--series needs at least {'two names, with commas between' if fewest > 1 else 'one name'}.")
-    return tuple(dict.fromkeys(chosen))
+    return list(dict.fromkeys(chosen))
 
 
-def _keep_observed(table: Table, series: tuple[str, ...]) -> tuple[Table, list[str]]:
-    """Drop the dates that only other series of the file have, such as another market's trading days.
-
-    Single months or quarters stay, to be bridged, unless the chosen series have a slower calendar altogether.
-    """
-    observed = np.asarray(np.isfinite(table.values[:, np.isin(table.names, series)]).any(axis=1))
-    if not table.dates or observed.all() or observed.sum() < 2:
-        return table, []
-    dates = tuple(compress(table.dates, observed))
-    frequency = find_frequency(to_days(dates))
-    if table.frequency.months and frequency.months <= table.frequency.months:
-        return table, []
-    frequency = frequency if len(set(dates)) == len(dates) else table.frequency
-    note = f"Passed over {table.frequency.count(int((~observed).sum()))} on which no chosen series has a value."
-    months = tuple(day.replace(day=1) for day in dates) if frequency == MONTHLY else None
-    table = replace(table, values=table.values[observed], frequency=frequency)
-    return replace(table, months=months, other_dates=None if months else dates), [note]
+def _keep_between(sample: Sample, first: date | None, last: date | None) -> Sample:
+    if not first and not last:
+        return sample
+    if not sample.dates:
+        raise UsageError(f"{'--from' if first else '--until'} needs a file with dates.")
+    unit = sample.frequency.unit
+    if last and last < sample.dates[0]:
+        raise UsageError(f"--until is before the file's first {unit}, {sample.spell_row(0)}.")
+    if first and first > sample.dates[-1]:
+        raise UsageError(f"--from is after the file's last {unit}, {sample.spell_row(-1)}.")
+    between = np.array([(first or date.min) <= day <= (last or date.max) for day in sample.dates])
+    if not between.any():
+        raise UsageError(f"The file has no {unit} from {first} until {last}. Give --from a date before --until.")
+    return sample.keep_rows(between)
 
 
-def _describe_cuts(table: Table, panel: Panel, end: int) -> list[str]:
-    """The rows before and after the panel, up to `end`, and the series for whose sake they went."""
-    start, stop = panel.first_row, panel.first_row + len(panel.values)
-    known = np.isfinite(table.values[:end, [table.names.index(name) for name in panel.names]])
-    notes = []
-    for side, edge, outside in (("before", start, known[:start][::-1]), ("after", stop - 1, known[stop:])):
-        if len(outside) and len(panel.values):
-            lacking = np.asarray(~outside[: LONGEST_GAP + 1].any(axis=0))
-            gap = f"a gap of over {table.frequency.count(LONGEST_GAP)}"
-            why = "no values" if not outside[:, lacking].any() else gap
-            notes.append(
-                f"Left out the {table.frequency.count(len(outside))} {side} {_spell_row(table, edge)}: "
-                f"{why} in {list_some(list(compress(panel.names, lacking)))}."
-            )
-    return notes
-
-
-def _describe_panel(table: Table, panel: Panel, until: date | None) -> list[str]:
-    notes = [f"Left out {name}: {reason}." for name, reason in panel.left_out.items()]
-    end = bisect_right(table.dates, until) if table.dates and until else len(table.values)
-    notes += _describe_cuts(table, panel, end)
-    for name, count in panel.interpolated.items():
-        notes.append(f"{table.frequency.unit.capitalize()}s interpolated in {name}: {count}.")
-        if count > len(panel.values) / 4:
-            notes.append(f"Warning: so much filling makes {name} look more persistent than it is. Leave it out.")
-    return notes
-
-
-def _check_until(table: Table, until: date | None) -> None:
-    if until and not table.dates:
-        raise UsageError("--until needs a file with dates.")
-    if until and table.dates and until < table.dates[0]:
-        raise UsageError(f"--until is before the file's first {table.frequency.unit}, {_spell_row(table, 0)}.")
-
-
-def read_sample(arguments: Namespace, fewest: int) -> Sample:
-    """The panel that the arguments ask for. `fewest` is the number of names that --series needs."""
-    missing = tuple(arguments.missing)
-    options = Options(arguments.date_format, arguments.header_row, arguments.sheet, arguments.decimal, missing)
+def _read_table(arguments: Namespace) -> Table:
+    given = {name: getattr(arguments, name) for name in ("date_format", "header_row", "sheet", "decimal", "encoding")}
     wanted = {name.strip().lower() for name in (arguments.series or "").split(",")}
     try:
-        whole = read_any(read_file(arguments.file.expanduser()), options, wanted)
+        content = read_file(arguments.file.expanduser())
+        return read_any(content, Options(**given, missing=tuple(arguments.missing)), wanted)
     except FormatError as error:
         raise FormatError(f"{arguments.file}: {error}") from error
-    extent = _describe_extent(whole, 0, len(whole.values), whole.names)
-    _tell([f"Read {arguments.file}: {whole.frequency.name}, {extent}.", *whole.notes])
-    _check_until(whole, arguments.until)
-    series = _choose_series(whole, arguments.series, fewest)
-    table, notes = _keep_observed(whole, series)
-    study = Study("file", series, "logs" if arguments.logs else "levels")
-    panel = cut_panel(table, study, until=arguments.until, prune=False)
-    sample = Sample(table, panel, list(whole.notes))
-    sample.say(*notes, *_describe_panel(table, panel, arguments.until))
-    if panel.names and panel.values.shape != whole.values.shape:
-        hint = " These are the paper's: --series chooses others." if whole.is_fred_md and not arguments.series else ""
-        _tell([f"Using {_describe_extent(table, panel.first_row, len(panel.values), panel.names)}.{hint}"])
-    return sample
+
+
+def read_sample(
+    arguments: Namespace, fewest: int, choose: Callable[[Sequence[str]], Sequence[str]] | None = None
+) -> FileSample:
+    """The sample that the arguments ask for.
+
+    Args:
+        fewest: the number of series that the command needs.
+        choose: picks the series from the file's names, in place of --series.
+    """
+    table = _read_table(arguments)
+    whole = Sample(table.values, table.names, table.dates, table.frequency, list(table.notes))
+    _tell([f"Read {arguments.file}: {whole.frequency.name}, {whole.spell_extent()}.", *whole.notes])
+    sample = _keep_between(whole, arguments.since, arguments.until)
+    is_named, hint = bool(choose) or arguments.series is not None, ""
+    if is_named:
+        sample = sample.choose(choose(whole.names) if choose else _find_series(whole.names, arguments.series, fewest))
+    elif table.is_fred_md:
+        hint = " These are the paper's: --series chooses others."
+        sample = sample.choose([name for name in PAPER_SERIES if name in whole.names])
+        if absent := [name for name in PAPER_SERIES if name not in whole.names]:
+            sample = sample.add_notes(f"Left out {', '.join(absent)}: absent.")
+    sample = complete(sample, fewest=fewest, is_named=is_named, logs=arguments.logs)
+    _tell(sample.notes[len(whole.notes) :])
+    if sample.names and sample.levels.shape != whole.levels.shape:
+        _tell([f"Using {sample.spell_extent()}.{hint}"])
+    return FileSample(**vars(sample), kindred=table.values if table.is_fred_md else sample.levels)

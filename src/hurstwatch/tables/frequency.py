@@ -18,6 +18,11 @@ class Frequency:
     unit: str
     months: int = 0
 
+    @property
+    def per_year(self) -> int | None:
+        """The rows in a year, where every year has the same number."""
+        return 12 // self.months if self.months and 12 % self.months == 0 else None
+
     def spell(self, day: date) -> str:
         """The period that holds a day: 1990, 1990Q1, 1990-01 or 1990-01-31."""
         if self.unit == "year":
