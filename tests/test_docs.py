@@ -15,8 +15,8 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def list_blocks(language):
-    return [block for page in PAGES for block in re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)]
+def list_blocks(language, pages=PAGES):
+    return [block for page in pages for block in re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)]
 
 
 def test_every_question_has_an_answer(own_copy, tmp_path):
@@ -54,8 +54,12 @@ def test_the_studies_and_python_examples_run(own_copy, tmp_path, monkeypatch, ca
     for block in list_blocks("toml"):
         Path("studies.toml").write_text(block)
         assert read_studies(Path("studies.toml"), (), [])
-    for block in list_blocks("python"):
-        exec(block, {})
+    for page in PAGES:
+        notebook = {}
+        for block in list_blocks("python", [page]):
+            exec(block, notebook)
+    assert Path("hurst.tex").read_text("utf-8").startswith(r"\begin{table}")
+    assert Path("relations.html").exists()
     assert "2 modes" in capsys.readouterr().out
 
 

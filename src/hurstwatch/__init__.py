@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from hurstwatch.api import CointegrationResult, Result, estimate, find_cointegration
+    from hurstwatch.api.panel import read_panel
     from hurstwatch.base.errors import EstimationError, HurstwatchError
     from hurstwatch.storage.connection import connect
     from hurstwatch.wrmsm import simulate_fbm, simulate_panel
@@ -20,6 +21,7 @@ __all__ = [
     "connect",
     "estimate",
     "find_cointegration",
+    "read_panel",
     "simulate_fbm",
     "simulate_panel",
 ]
@@ -28,6 +30,7 @@ _HOMES = {
     "EstimationError": "base.errors",
     "HurstwatchError": "base.errors",
     "connect": "storage.connection",
+    "read_panel": "api.panel",
     "simulate_fbm": "wrmsm",
     "simulate_panel": "wrmsm",
 }

@@ -113,6 +113,16 @@ def test_an_index_without_dates_is_no_series_and_keeps_the_order(index):
     np.testing.assert_array_equal(sample.levels, WIDE)
 
 
+def test_periods_beyond_the_readers_calendar_are_still_sorted():
+    frame = WIDE.set_axis(pd.period_range("0500", periods=N, freq="Y"))
+    np.testing.assert_array_equal(read(frame[::-1])[0].levels, WIDE)
+
+
+def test_series_may_have_the_names_of_a_long_tables_columns():
+    assert read(WIDE.set_axis(["value", "maturity", "time"], axis=1))[0].names == ("value", "maturity", "time")
+    assert read(pd.Series((15 * WIDE.oak.to_numpy()).round(), name="data"))[0].names == ("data",)
+
+
 def test_names_and_stamps_come_back_as_they_were_given():
     hours = pd.date_range("2021-10-30", periods=N, freq="h", tz="Europe/Berlin")  # the clocks go back
     frame = WIDE.set_axis(hours).set_axis(["invest", 2, "invest"], axis=1)
@@ -130,6 +140,13 @@ def test_ragged_ends_and_holes_are_told_in_a_few_lines():
         "Months interpolated in s0, s1, s2, s3, s4, s5, s6, s7 and 16 more: 1 each.",
     ]
     np.testing.assert_allclose(sample.levels, walks.iloc[:-1, :27].interpolate())
+
+
+def test_a_whole_data_set_loses_its_identities():
+    walks = pd.DataFrame(hurstwatch.simulate_fbm(N, [0.5] * 50, seed=1), MONTHS).add_prefix("s")
+    sample, said = read(walks.assign(spread=walks.s1 - walks.s2, peg=7.8))
+    assert sample.names == tuple(walks)
+    assert "Left out peg: constant.\nLeft out spread: linear" in said
 
 
 def test_the_months_that_dropna_removed_are_gaps():
@@ -168,6 +185,7 @@ def test_a_short_series_stays_if_it_is_chosen_or_needed():
         ((FLAT.assign(oak=["soon", *WIDE.oak[1:]]),), "oak holds 'soon'"),
         ((LONG[["ticker", "close"]],), "ticker stacks several series"),
         ((blank(WIDE, oak=slice(60), elm=slice(60, None))[["oak", "elm"]],), "no month in which all of oak, elm"),
+        ((WIDE.reset_index(drop=True).stack(),), "index stacks several series"),
         ((WIDE[:0],), "empty"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

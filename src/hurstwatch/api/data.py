@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any, Protocol, TypeAlias
 
@@ -55,6 +56,9 @@ def to_sample(data: Data, fewest: int = 1, choose: Callable[[Sequence[str]], Seq
     except FormatError as error:
         raise EstimationError(str(error)) from error
     whole = Sample(frame.values, tuple(frame.names), _list_dates(frame, data), frame.frequency, list(frame.notes))
+    index = getattr(data, "index", None)
+    if not whole.dates and isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):  # before 1000, or after 2999
+        whole = replace(whole, levels=whole.levels[index[frame.sheet.lines - 1].argsort()])
     sample = complete(whole.choose(choose(whole.names)) if choose else whole, fewest=fewest, is_named=bool(choose))
     if sample.notes:
         notes = [note.removeprefix("Warning: ") for note in sample.notes]

@@ -11,8 +11,10 @@ import pandas as pd
 
 from hurstwatch.base.arrays import Floats
 from hurstwatch.base.errors import EstimationError
+from hurstwatch.base.inputs import EXACT, find_constant, find_dependent
+from hurstwatch.datasets.catalogue import SPREADS
 from hurstwatch.studies.gaps import LONGEST_GAP, bridge_gaps, find_stretch, list_runs
-from hurstwatch.studies.panel import _Cut
+from hurstwatch.studies.panel import _SPREAD_TOLERANCE, _Cut
 from hurstwatch.tables.cells import Marks
 from hurstwatch.tables.frequency import INTRADAY, UNDATED, Frequency, find_frequency, to_days
 from hurstwatch.tables.words import list_some
@@ -22,6 +24,9 @@ _LONGEST_HOLIDAY = 14
 
 _MOST_HOLIDAYS = 0.2
 """The share of the rows beyond which a series has no holidays, but a calendar of its own."""
+
+_WIDE = 50
+"""So many series are a whole data set, with sums and spreads that no one chose. Among fewer, the methods name them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +80,8 @@ def complete(sample: Sample, *, fewest: int, is_named: bool, logs: bool = False)
     if not sample.names:
         return sample
     sample = _keep_shared_rows(_pass_holidays(sample))
-    return replace(sample, levels=np.log(sample.levels)) if logs else sample
+    sample = replace(sample, levels=np.log(sample.levels)) if logs else sample
+    return _drop_identities(sample) if not is_named and _WIDE <= len(sample.names) < len(sample.levels) - 2 else sample
 
 
 def _keep_observed(sample: Sample) -> Sample:
@@ -120,6 +126,17 @@ def _leave_out(sample: Sample, reasons: Mapping[int, str]) -> Sample:
         names = list_some([sample.names[column] for column in columns])
         sample = sample.add_notes(f"Left out {names}: {kind if len(columns) > 1 else reasons[columns[0]]}.")
     return sample.keep_columns([column for column in range(len(sample.names)) if column not in reasons])
+
+
+def _drop_identities(sample: Sample) -> Sample:
+    constant = np.flatnonzero(find_constant(sample.levels)).tolist()
+    sample = _leave_out(sample, dict.fromkeys(constant, "constant"))
+    if not sample.names or not find_dependent(sample.levels):
+        return sample
+    order = sorted(range(len(sample.names)), key=lambda column: sample.names[column] in SPREADS)
+    tolerance = np.where(np.isin(sample.names, SPREADS), _SPREAD_TOLERANCE, EXACT)[order]
+    dependent = [order[place] for place in find_dependent(sample.levels[:, order], tolerance)]
+    return _leave_out(sample, dict.fromkeys(dependent, "linear in other series"))
 
 
 def _pass_holidays(sample: Sample) -> Sample:

@@ -45,7 +45,10 @@ def _read(columns: Sequence[Column], keep_all: bool, notes: list[str]) -> Frame:
     columns = _choose_columns(columns, notes)
     index = [column.name for column in columns if column.is_index]
 
-    sheet = split_off_dates(_to_sheet(columns, notes), options, notes)
+    sheet = _to_sheet(columns, notes)
+    sheet = split_off_dates(sheet, options, notes) if len(columns) > 1 else sheet
+    if not sheet.stamps and len(index) > 1 and any(_groups(column) for column in columns if column.is_index):
+        raise FormatError("The index stacks several series, and holds no dates. Give each a column, with `unstack`.")
     sheet = reshape.widen(reshape.unfold_years(sheet, notes), notes)
     frame = Frame(sheet, *parse_numbers(sheet.cells, options))
     if len(index) > 1:
@@ -71,7 +74,7 @@ def _choose_columns(columns: Sequence[Column], notes: list[str]) -> list[Column]
     """As text, with true and false as 1 and 0, and without an index that only labels each row."""
     numbers = [replace(c, values=c.values.cast(pa.int8())) if c.values.type == pa.bool_() else c for c in columns]
     chosen = spell_columns(numbers, notes)
-    if sum(column.is_index for column in chosen) == 1 and not _dates_or_groups(chosen[0]):
+    if sum(column.is_index for column in chosen) == 1 and not _dates(chosen[0]) and not _groups(chosen[0]):
         chosen = chosen[1:]
     if not chosen or not len(chosen[0].values):
         raise FormatError("The table is empty. Give one with a column a series.")
@@ -81,10 +84,14 @@ def _choose_columns(columns: Sequence[Column], notes: list[str]) -> list[Column]
     ]
 
 
-def _dates_or_groups(index: Column) -> bool:
-    labels = index.values.to_pylist()
-    is_word = any(re.search(r"[^\W\d]", label) for label in labels[:9])
-    return holds_dates(labels, bool(DATE_NAME.fullmatch(index.name))) or (is_word and len(set(labels)) < len(labels))
+def _dates(index: Column) -> bool:
+    return holds_dates(index.values.to_pylist(), bool(DATE_NAME.fullmatch(index.name)))
+
+
+def _groups(index: Column) -> bool:
+    """Words that repeat, as tickers do."""
+    is_word = any(re.search(r"[^\W\d]", label) for label in index.values[:9].to_pylist())
+    return is_word and len(index.values.unique()) < len(index.values)
 
 
 def _lacks_name(column: Column) -> bool:

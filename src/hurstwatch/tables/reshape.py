@@ -47,6 +47,11 @@ def _holds_text(cells: list[str]) -> bool:
     return kinds.count(Kind.TEXT) + kinds.count(Kind.DATE) > kinds.count(Kind.NUMBER)
 
 
+def _is_measured(cells: list[str]) -> bool:
+    """Fractions that seldom repeat are a series, whatever their name."""
+    return 2 * len(set(cells)) > len(cells) and any("." in cell and classify(cell) is Kind.NUMBER for cell in cells[:9])
+
+
 def _has_only_parts(texts: list[str]) -> bool:
     """Whether a row runs through the quarters or months more than once."""
     parts = [cell for cell in texts[:40] if lacks_year(cell)]
@@ -160,6 +165,7 @@ def widen(sheet: Sheet, notes: list[str]) -> Sheet:
     stamps, rows = _number(sheet.stamps)
     values = [column for column, name in enumerate(sheet.names) if VALUE_NAME.fullmatch(name)]
     keys = [column for column, name in enumerate(sheet.names) if KEY_NAME.fullmatch(name)]
+    keys = [column for column in keys if not _is_measured(sheet.cells.column(column))]
     repeats = len(stamps) < 0.9 * len(rows)
     if not repeats and not (values and (keys or any("obs" in sheet.names[column].lower() for column in values))):
         return sheet
