@@ -146,7 +146,7 @@ def test_a_whole_data_set_loses_its_identities():
     walks = pd.DataFrame(hurstwatch.simulate_fbm(N, [0.5] * 50, seed=1), MONTHS).add_prefix("s")
     sample, said = read(walks.assign(spread=walks.s1 - walks.s2, peg=7.8))
     assert sample.names == tuple(walks)
-    assert "Left out peg: constant.\nLeft out spread: linear" in said
+    assert "Left out spread: linear in others: s1, s2.\nLeft out peg: constant." in said
 
 
 def test_the_months_that_dropna_removed_are_gaps():

@@ -75,6 +75,12 @@ def test_from_and_until_take_in_their_whole_periods(call, words, span):
     assert call("estimate", "days.csv", "--method", "paper", *words.split())[1].startswith(f"Days {span}")
 
 
+def test_no_gap_is_bridged_from_outside_the_span(call):
+    save_days(a=[5, 259])
+    output = call("estimate", "days.csv", "--method", "paper", "--from", "2021-01-11", "--until", "2021")[1]
+    assert output.startswith("Days 2021-01-12 to 2021-12-30")
+
+
 def test_a_named_series_is_never_too_short(call):
     save_days(a=slice(250, None))
     for words, series, rows in (

@@ -61,12 +61,6 @@ def test_windows_logs_and_the_stationary_policy(columns):
     assert cut(columns, start=date(1970, 1, 1)).months[0] == date(1970, 1, 1)
 
 
-def test_nothing_after_until_is_used(columns):
-    columns["a"][119] = np.nan
-    panel = cut_panel(make_table(columns), PanelRules(tuple(columns)), until=date(1969, 12, 1))
-    assert (panel.months[-1], panel.interpolated) == (date(1969, 11, 1), {})
-
-
 def test_a_suspect_series_is_left_out_before_it_can_shorten_the_others(columns):
     columns["a"][-3:] = np.nan
     panel = cut_panel(make_table(columns), PanelRules(tuple(columns)), suspect={"a", "elsewhere"})

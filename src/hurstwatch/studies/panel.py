@@ -1,10 +1,9 @@
 """Cut a study's panel from one table, by fixed rules, and record what was done to each series."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Mapping
+from bisect import bisect_left
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import compress
 from statistics import median_high, median_low
 
 import numpy as np
@@ -28,17 +27,43 @@ _SPREAD_TOLERANCE = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """Complete rows of the series that were kept, with the reason for each one left out.
-
-    `first_row` is where they begin in the table.
-    """
+    """Complete rows of the series that were kept, with the reason for each one left out."""
 
     names: tuple[str, ...]
     values: Floats
     months: tuple[date, ...] | None
     interpolated: dict[str, int]
     left_out: dict[str, str]
-    first_row: int = 0
+
+
+def find_short(stretches: Sequence[Stretch], unit: str, length: int | None = None) -> dict[int, str]:
+    """The series that would shorten the others much, by their place, with the reason. `length` is of a window."""
+    typical_stop = median_high(stretch.stop for stretch in stretches)
+    reasons = {
+        place: f"too short: it ends {typical_stop - stretch.stop} {unit}s before the others"
+        for place, stretch in enumerate(stretches)
+        if typical_stop - stretch.stop > RAGGED_EDGE
+    }
+    rest = {place: stretch for place, stretch in enumerate(stretches) if place not in reasons}
+    stop = min(stretch.stop for stretch in rest.values())
+    typical_start = max(median_low(stretch.start for stretch in rest.values()), stop - length if length else 0)
+    for place, stretch in rest.items():
+        if stretch.start - typical_start > LATE_START * max(stop - typical_start, 0):
+            reasons[place] = f"too short: {len(stretch.values)} {unit}s against {stop - typical_start}"
+    return reasons
+
+
+def find_identities(values: Floats, names: Sequence[str]) -> dict[int, str]:
+    """Constant series and those that earlier ones explain, by their place, with the reason. Spreads count as latest."""
+    if len(values) < len(names) + 3:
+        return {}  # so few rows make any series dependent; the estimator's refusal says it better
+    reasons = dict.fromkeys(np.flatnonzero(find_constant(values)).tolist(), "constant")
+    rest = [place for place in range(len(names)) if place not in reasons]
+    if order := sorted(rest, key=lambda place: names[place] in SPREADS):
+        tolerance = np.array([_SPREAD_TOLERANCE if names[place] in SPREADS else EXACT for place in order])
+        for index, parts in find_dependent(np.ascontiguousarray(values[:, order]), tolerance).items():
+            reasons[order[index]] = f"linear in {', '.join(names[order[part]] for part in parts)}"
+    return reasons
 
 
 class _Cut:
@@ -69,16 +94,9 @@ class _Cut:
         """Leave out what would shorten everyone much, and return the rows that the rest share."""
         if not self.kept:
             return 0, 0
-        typical_stop = median_high(stretch.stop for stretch in self.kept.values())
-        for name, stretch in list(self.kept.items()):
-            if (early := typical_stop - stretch.stop) > RAGGED_EDGE:
-                self.leave_out(name, f"too short: it ends {early} {self.unit}s before the others")
-        stop = min(stretch.stop for stretch in self.kept.values())
-        earliest = stop - length if length else 0
-        typical_start = max(median_low(stretch.start for stretch in self.kept.values()), earliest)
-        for name, stretch in list(self.kept.items()):
-            if stretch.start - typical_start > LATE_START * max(stop - typical_start, 0):
-                self.leave_out(name, f"too short: {len(stretch.values)} {self.unit}s against {stop - typical_start}")
+        names = list(self.kept)
+        for place, reason in find_short(list(self.kept.values()), self.unit, length).items():
+            self.leave_out(names[place], reason)
         stop = min(stretch.stop for stretch in self.kept.values())
         start = max(stop - length if length else 0, *(stretch.start for stretch in self.kept.values()))
         return start, max(start, stop)
@@ -89,16 +107,9 @@ class _Cut:
         return np.log(values) if rules.scale == "logs" else values
 
     def prune(self, start: int, stop: int, rules: PanelRules) -> None:
-        """Leave out constant series, and those that earlier ones explain. Spreads count as latest."""
-        if stop - start < len(self.kept) + 3 or not self.kept:
-            return  # so few rows make any series dependent; the estimator's refusal says it better
-        names = list(self.kept)
-        for name in compress(names, find_constant(self.stack(names, start, stop, rules))):
-            self.leave_out(name, "constant")
-        if names := sorted(self.kept, key=SPREADS.__contains__):
-            tolerance = np.where(np.isin(names, SPREADS), _SPREAD_TOLERANCE, EXACT)
-            for index, parts in find_dependent(self.stack(names, start, stop, rules), tolerance).items():
-                self.leave_out(names[index], f"linear in {', '.join(names[part] for part in parts)}")
+        if names := list(self.kept):
+            for place, reason in find_identities(self.stack(names, start, stop, rules), names).items():
+                self.leave_out(names[place], reason)
 
 
 def _screen(column: Floats) -> str:
@@ -112,23 +123,18 @@ def cut_panel(
     table: Table,
     rules: PanelRules,
     *,
-    until: date | None = None,
-    prune: bool = True,
     suspect: Collection[str] = (),
     verdicts: Mapping[str, str] | None = None,
 ) -> Panel:
     """The panel that the rules give, from this table alone.
 
     Args:
-        until: the last date to use.
-        prune: leave out constant and dependent series, which the estimator would refuse.
         suspect: series to leave out before any other rule sees them.
         verdicts: each series' stationarity verdict, if the table was screened already.
     """
     first, end = 0, len(table.values)
-    if table.dates:
-        first = bisect_left(table.dates, rules.start) if rules.start else first
-        end = bisect_right(table.dates, until) if until else end
+    if table.dates and rules.start:
+        first = bisect_left(table.dates, rules.start)
     if rules.window:
         first = max(first, end - rules.window - 2 * RAGGED_EDGE)
     columns = dict(zip(table.names, table.values.T, strict=True))
@@ -139,8 +145,7 @@ def cut_panel(
         else:
             cut.admit(name, columns.get(name), rules, slice(first, end))
     start, stop = cut.find_window(rules.window)
-    if prune:
-        cut.prune(start, stop, rules)
+    cut.prune(start, stop, rules)
     bridged = {name: int(((start <= s.bridged) & (s.bridged < stop)).sum()) for name, s in cut.kept.items()}
     return Panel(
         tuple(cut.kept),
@@ -148,5 +153,4 @@ def cut_panel(
         table.months and table.months[first + start : first + stop],
         {name: count for name, count in bridged.items() if count},
         cut.left_out,
-        first + start,
     )

@@ -11,10 +11,9 @@ import pandas as pd
 
 from hurstwatch.base.arrays import Floats
 from hurstwatch.base.errors import EstimationError
-from hurstwatch.base.inputs import EXACT, find_constant, find_dependent
-from hurstwatch.datasets.catalogue import SPREADS
+from hurstwatch.base.inputs import find_constant, find_dependent
 from hurstwatch.studies.gaps import LONGEST_GAP, bridge_gaps, find_stretch, list_runs
-from hurstwatch.studies.panel import _SPREAD_TOLERANCE, _Cut
+from hurstwatch.studies.panel import find_identities, find_short
 from hurstwatch.tables.cells import Marks
 from hurstwatch.tables.frequency import INTRADAY, UNDATED, Frequency, find_frequency, to_days
 from hurstwatch.tables.words import list_some
@@ -74,11 +73,11 @@ def complete(sample: Sample, *, fewest: int, is_named: bool, logs: bool = False)
     """
     sample = _keep_observed(sample)
     sample = _leave_out(sample, _find_unusable(sample, logs))
-    short = {} if is_named else _find_short(_pass_holidays(sample))
-    if len(sample.names) - len(short) >= fewest:
-        sample = _leave_out(sample, short)
     if not sample.names:
         return sample
+    short = find_short(list(map(find_stretch, _pass_holidays(sample).levels.T)), sample.frequency.unit)
+    if not is_named and len(sample.names) - len(short) >= fewest:
+        sample = _leave_out(sample, short)
     sample = _keep_shared_rows(_pass_holidays(sample))
     sample = replace(sample, levels=np.log(sample.levels)) if logs else sample
     return _drop_identities(sample) if not is_named and _WIDE <= len(sample.names) < len(sample.levels) - 2 else sample
@@ -110,13 +109,6 @@ def _find_unusable(sample: Sample, logs: bool) -> dict[int, str]:
     return reasons
 
 
-def _find_short(sample: Sample) -> dict[int, str]:
-    cut = _Cut(sample.frequency.unit, {})
-    cut.kept = {str(column): find_stretch(values) for column, values in enumerate(sample.levels.T)}
-    cut.find_window(None)
-    return {int(column): reason for column, reason in cut.left_out.items()}
-
-
 def _leave_out(sample: Sample, reasons: Mapping[int, str]) -> Sample:
     """Series that go for the same kind of reason share a note."""
     kinds: dict[str, list[int]] = {}
@@ -129,14 +121,11 @@ def _leave_out(sample: Sample, reasons: Mapping[int, str]) -> Sample:
 
 
 def _drop_identities(sample: Sample) -> Sample:
-    constant = np.flatnonzero(find_constant(sample.levels)).tolist()
-    sample = _leave_out(sample, dict.fromkeys(constant, "constant"))
-    if not sample.names or not find_dependent(sample.levels):
+    """Only where the methods would refuse the sample: rounded spreads alone are no reason."""
+    if not find_constant(sample.levels).any() and not find_dependent(sample.levels):
         return sample
-    order = sorted(range(len(sample.names)), key=lambda column: sample.names[column] in SPREADS)
-    tolerance = np.where(np.isin(sample.names, SPREADS), _SPREAD_TOLERANCE, EXACT)[order]
-    dependent = [order[place] for place in find_dependent(sample.levels[:, order], tolerance)]
-    return _leave_out(sample, dict.fromkeys(dependent, "linear in other series"))
+    reasons = find_identities(sample.levels, sample.names)
+    return _leave_out(sample, {column: why.replace(" in ", " in others: ", 1) for column, why in reasons.items()})
 
 
 def _pass_holidays(sample: Sample) -> Sample:
