@@ -11,7 +11,7 @@ _CALM_FLOOR = 0.25
 """Added to a series' relative variance, so that a very calm era, as of rates at zero, cannot decide alone."""
 
 
-def estimate_exponents(levels: Floats) -> Floats:
+def estimate_exponents(levels: Floats, seasons: int = 1) -> Floats:
     """Each column's Hurst exponent, H = d − 1/2, by local Whittle on the slowest 2 n^0.6 sines of its changes.
 
     A random walk has 0.5. Below 0 a series is stationary, and white noise has −0.5. Drift, seasons and slow changes

@@ -8,7 +8,8 @@ import numpy as np
 
 from hurstwatch.base.arrays import Floats, one_blas_thread
 from hurstwatch.base.errors import EstimationError
-from hurstwatch.cointegration.relations import METHOD_VERSION, find_relations
+from hurstwatch.cointegration.relations import find_relations
+from hurstwatch.cointegration.search import METHOD_VERSION
 from hurstwatch.cointegration.settings import Settings, check_shape
 from hurstwatch.datasets.catalogue import PAPER_SERIES, SPREADS
 from hurstwatch.datasets.table import Table

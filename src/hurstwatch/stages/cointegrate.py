@@ -1,7 +1,7 @@
 """The stage `cointegrate`: a panel's test and relations, or the reason for having none."""
 
-from hurstwatch.cointegration.relations import METHOD_VERSION
 from hurstwatch.cointegration.result import Cointegration
+from hurstwatch.cointegration.search import METHOD_VERSION
 from hurstwatch.stages.stage import Stage, Work, each_study
 from hurstwatch.storage.rows import Rows
 from hurstwatch.studies.study import Study
