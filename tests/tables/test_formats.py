@@ -50,7 +50,15 @@ def test_a_workbook_counts_days_from_its_own_epoch():
     book = make_workbook(date=(MONTHS - pd.Timestamp("1904-01-01")).days)
     book.epoch = CALENDAR_MAC_1904
     assert "since 1904-01-01" in read(save(book.save))
+    book = make_workbook(date=(HOURS - pd.Timestamp("1904-01-01")).days, time=HOURS.time)
+    book.epoch = CALENDAR_MAC_1904
+    read(save(book.save), HOURS)
     assert "since 1899-12-30" in read(save(make_workbook(date=(MONTHS - pd.Timestamp("1899-12-30")).days).save))
+
+
+def test_serials_of_working_days_are_not_taken_for_a_month_and_its_years():
+    days = pd.bdate_range("2015-01-05", periods=N)
+    read(save(make_workbook(date=(days - pd.Timestamp("1899-12-30")).days).save), days)
 
 
 @pytest.mark.parametrize("state", ["hidden", "veryHidden"])
@@ -93,6 +101,10 @@ def test_a_refusal_names_the_formulas_behind_it():
         {"date": HOURS.normalize(), "time": HOURS.time},
         {"time": HOURS.time, "date": HOURS.date},
         {"date": HOURS.date, "time": [timedelta(hours=hour + 1) for hour in HOURS.hour]},
+        {"date": HOURS.date, "time": HOURS.hour / 24},
+        {"date": HOURS.strftime("%Y%m%d"), "time": HOURS.strftime("%H%M%S")},
+        {"date": HOURS.date, "time": pd.to_datetime(HOURS.strftime("%H"), format="%H")},
+        {"date": (HOURS - pd.Timestamp("1899-12-30")) / pd.Timedelta("1D")},
         {"date": HOURS.date, "hour": HOURS.hour + 1},
         {"year": HOURS.year, "month": HOURS.month, "day": HOURS.day, "hour": HOURS.hour, "minute": HOURS.minute},
     ],
@@ -110,12 +122,15 @@ def test_parquet_keeps_a_range_of_years_in_its_metadata():
     years = pd.date_range("1900", periods=N, freq="YS")
     for name in ("year", None):
         read(save(WALKS[::-1].set_axis(pd.RangeIndex(1899 + N, 1899, -1, name=name)).to_parquet), years)
-    read(save(WALKS.set_axis(pd.RangeIndex(1000, 1000 + N)).to_parquet), None)
+    for index in (pd.RangeIndex(1000, 1000 + N), pd.RangeIndex(0, 5 * N, 5, name="depth")):
+        read(save(WALKS.set_axis(index).to_parquet), None)
 
 
 @pytest.mark.parametrize("kind", ["to_csv", "to_parquet"])
 def test_row_numbers_that_look_like_years_give_way_to_dates(kind):
     read(save(getattr(WALKS.assign(date=MONTHS).set_axis(pd.RangeIndex(1800, 1800 + N)), kind)))
+    years = pd.date_range("1800", periods=N, freq="YS")
+    read(save(getattr(WALKS.assign(saved=MONTHS[0]).set_axis(pd.RangeIndex(1800, 1800 + N)), kind)), years)
 
 
 @pytest.mark.parametrize(
@@ -183,7 +198,7 @@ def test_japanese_eras(form):
 
 @pytest.mark.parametrize(
     "above",
-    ["/*\nwage index\n1970 1999\n*/\n<1970 Q1>\n", "/* two words */\n", "# two\n% words here\n", "Two words\n"],
+    ["/*\nwage index\n1970 1999\n*/\n<1970 Q1>\n", "/* two words */\n", "# two\n% words here\n"],
 )
 def test_comments_above_the_names(above):
     read((above + WALKS.to_csv(sep=" ", index=False)).encode(), None)

@@ -62,6 +62,7 @@ _TERSE_SPELLINGS = {
     "yymmdd": [r"(?P<year>\d\d)(?P<month>\d\d)(?P<day>\d\d)"],
     "yymm": [r"(?P<year>\d\d)[-/]?(?P<month>\d\d)"],
     "mmyy": [r"(?P<month>\d\d?)[-/](?P<year>\d\d)", r"(?P<month>\d\d?)YEAR"],
+    "serial with a time": [r"(?P<serial>\d{5})(?P<part>\.\d+)?"],
     "yyyyww": [r"YEAR[-/]?(?P<week>\d\d)"],
     "weeks from New Year": [r"YEAR_SEPw(?P<sevens>\d\d?)"],  # Stata's 52 a year, or strftime's from 0
 }
@@ -155,6 +156,8 @@ def read_seconds(text: str) -> float:
     """The time since midnight, less the hours of a time zone; 0 if there is none."""
     if unix := _PATTERNS["Unix time"][0].fullmatch(text):
         return int(unix["unix"]) % 86_400
+    if serial := _PATTERNS["serial with a time"][0].fullmatch(text):
+        return round(86_400 * float(serial["part"] or 0))
     if not (time := _TIME.search(text[:60].lower())):
         return 0
     hours = int(time["hours"]) % 12 + 12 * (time["noon"] == "pm") if time["noon"] else int(time["hours"])

@@ -80,7 +80,8 @@ def list_readings(stamps: Sequence[str], date_format: str | None = None) -> list
         for convention in (*CONVENTIONS, *TERSE_CONVENTIONS)
         if 2 * sum(bool(read_date(stamp, convention)) for stamp in sample) > len(sample)
     ]
-    return [reading for reading in readings if reading.convention in CONVENTIONS or reading.is_flawless]
+    is_serial = any(r.convention == "spreadsheet serial" and r.is_flawless for r in readings)  # 42009 is no April 2009
+    return [r for r in readings if r.convention in CONVENTIONS or (r.is_flawless and not is_serial)]
 
 
 def _read(stamps: Sequence[str], convention: str) -> Reading:

@@ -90,8 +90,7 @@ def _choose_names(headings: list[_Heading], shape: Shape, is_spaced: bool) -> _H
             len(set(heading.over_values)) == len(heading.over_values),
         )
 
-    # Among spaces, a title may have as many words as the table has columns: of equals, the one by the data wins.
-    return max(reversed(spanning) if is_spaced else spanning, key=rank)
+    return max(spanning, key=rank)
 
 
 def _tell_apart(names: list[str], main: _Heading, headings: list[_Heading]) -> tuple[list[str], list[_Heading]]:

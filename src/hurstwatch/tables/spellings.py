@@ -102,7 +102,7 @@ CALENDAR_NAMES = {
     "month": _pattern(r"(cal(endar)?[_ ]?)?month([_ ]?(no|num|number|name))?|mon|mo|mth|mm|m|monat|mois|mes|mese"),
     "week": _pattern(r"week([_ ]?(no|num|number))?|wk|woche|semaine"),
     "day": _pattern(r"day|dd|d|dom|tag|jour|d[ií]a"),
-    "hour": _pattern(r"hour([_ ]?(ending|beginning|of[_ ]day))?|hr|hh|he|stunde|heure|hora"),
+    "hour": _pattern(r"hour([_ ]?(ending|beginning|of[_ ]day))?|hr|hh|he|stunde|heure|hora|<?time>?|uhrzeit"),
     "minute": _pattern(r"minute|min"),
 }
 PART_OF_YEAR_NAME = _pattern(r"period[eo]?|per|sub-?period|season|half|semester")

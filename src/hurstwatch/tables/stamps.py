@@ -14,7 +14,6 @@ from hurstwatch.tables.conventions import (
     DECIMAL_CONVENTIONS,
     TERSE_CONVENTIONS,
     read_date,
-    read_seconds,
 )
 from hurstwatch.tables.dates import Reading, list_readings
 from hurstwatch.tables.errors import FormatError
@@ -32,13 +31,12 @@ from hurstwatch.tables.spellings import (
     VAGUE_DATE_NAME,
     WHOLE_YEAR,
 )
+from hurstwatch.tables.times import is_time_of_day, join_times
 from hurstwatch.tables.words import name_lines
 
 _LETTERS = {"month": "m", "quarter": "q", "week": "w"}
 _LETTER_BY_COUNT = {2: "h", 4: "q", 12: "m", 52: "w", 53: "w"}
 _PARTS = ("month", "quarter", "week", "half", "year")
-_TIME_OF_DAY = re.compile(r"\d\d?:\d\d(\D.*)?")
-_MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?$")
 
 
 @dataclass(frozen=True)
@@ -53,7 +51,7 @@ def _is_number_calendar(reading: Reading, is_named: bool) -> bool:
     """Numbers such as 196307 or 1871.01 are dates by their column's name, or else by being evenly spaced."""
     if reading.convention in DECIMAL_CONVENTIONS:
         return reading.evenness >= 0.95 and bool(find_frequency(reading.days).months)
-    if reading.convention == "Unix time":
+    if reading.convention in ("Unix time", "serial with a time"):
         return is_named and reading.is_in_order
     if is_named or len(reading.days) < max(0.9 * len(reading.dates), 3):
         return is_named
@@ -183,6 +181,8 @@ def _list_date_columns(sheet: Sheet, date_format: str | None) -> list[Stamps]:
         is_named = bool(DATE_NAME.fullmatch(name)) and not (found and VAGUE_DATE_NAME.fullmatch(name))
         if found and KEY_NAME.fullmatch(name):
             continue  # such as the month in which a contract is due
+        if found and all(is_time_of_day(cells[column]) for cells in sample):
+            continue
         if column < 2 or is_named or not name or any(classify(cells[column]) is Kind.DATE for cells in sample):
             cells = _carry_years(sheet.cells.column(column))
             by_format = date_format and "%" in date_format and any(read_date(c, date_format) for c in cells[:20])
@@ -191,32 +191,9 @@ def _list_date_columns(sheet: Sheet, date_format: str | None) -> list[Stamps]:
     return found
 
 
-def _find_times(sheet: Sheet, stamps: Stamps) -> Stamps | None:
-    """Times of day: in the column after the dates or, where dates repeat, in any column, or as hours and minutes."""
-    text = stamps.text or []
-    repeats = len(set(text)) < len(text)
-    after = max(stamps.columns) + 1
-    for column, cell in enumerate(sheet.cells.row(0)):
-        if (repeats or column == after) and column not in stamps.columns and _TIME_OF_DAY.fullmatch(cell):
-            return Stamps(sheet.cells.column(column), (column,))
-    hour, minute = _find_named(sheet, "hour"), _find_named(sheet, "minute")
-    if not repeats or hour is None:
-        return None
-    columns = (hour,) if minute is None else (hour, minute)
-    minutes = ["0"] * len(text) if minute is None else sheet.cells.column(minute)
-    times = [f"{hours}:{rest:0>2}" for hours, rest in zip(sheet.cells.column(hour), minutes, strict=True)]
-    return Stamps(times, columns) if all(map(_TIME_OF_DAY.fullmatch, times)) else None
-
-
 def _add_times(sheet: Sheet, stamps: Stamps) -> Stamps:
-    """A typed date comes with a midnight of its own, which gives way."""
-    if not (times := _find_times(sheet, stamps)):
-        return stamps
-    days = [_MIDNIGHT.sub("", day) for day in stamps.text or ()]
-    if any(map(read_seconds, days[:50])):
-        return replace(stamps, columns=(*stamps.columns, *times.columns))
-    text = [f"{day} {time}".strip() for day, time in zip(days, times.text or (), strict=True)]
-    return Stamps(text, (*stamps.columns, *times.columns))
+    text, columns = join_times(sheet, stamps.text or [], stamps.columns)
+    return Stamps(text, (*stamps.columns, *columns))
 
 
 def _numbers_rows(sheet: Sheet, stamps: Stamps) -> bool:
@@ -264,7 +241,8 @@ def find_stamps(sheet: Sheet, options: Options, notes: list[str]) -> Stamps:
             )
         return _find_unknown_dates(sheet, notes)
     main = [stamps for stamps in found if not SIDE_DATE_NAME.fullmatch(sheet.names[stamps.columns[0]])] or found
-    main = [stamps for stamps in main if not _numbers_rows(sheet, stamps)] or main
+    if any(len(set(stamps.text or ())) >= FEWEST_TO_JUDGE for stamps in main[1:]) and _numbers_rows(sheet, main[0]):
+        main = main[1:]
     _refuse_two_calendars(sheet, main)
     best = _add_times(sheet, max(main, key=lambda stamps: len(set(stamps.text or ()) - {""})))
     columns = tuple(dict.fromkeys([*best.columns, *(column for stamps in found for column in stamps.columns)]))

@@ -17,7 +17,7 @@ from hurstwatch.tables.words import list_some, name_lines
 _LONG_GAP = 10
 """In a daily or weekly table, a gap of more days than this, and than its usual step, is no holiday."""
 
-_SERIAL = re.compile(r"[0-9]{5}(\.0+)?")
+_SERIAL = re.compile(r"[0-9]{5}(\.\d+)?( \d\d?:\d\d.*)?")
 _LAST_LIKELY_YEAR = 2060
 
 
@@ -32,13 +32,13 @@ def _shift_serials(stamps: list[str], epoch: date, options: Options, notes: list
     """Counts of days from the file's own epoch become the usual spreadsheet's. A count does not show its epoch."""
     if options.date_format or not any(map(_SERIAL.fullmatch, stamps[:: len(stamps) // 15 + 1])):
         return stamps
-    counts = [int(float(stamp)) if _SERIAL.fullmatch(stamp) else None for stamp in stamps]
+    counts = [int(stamp[:5]) if _SERIAL.fullmatch(stamp) else None for stamp in stamps]
     if epoch.year + max(filter(None, counts), default=0) / 365 > _LAST_LIKELY_YEAR:
         epoch = SPREADSHEET_EPOCH  # they were pasted from one
     if all(counts) and not options.verbatim:
         notes.append(f"Took the dates for counts of days since {epoch}. Check the first and the last.")
     shift = (epoch - SPREADSHEET_EPOCH).days
-    return [str(count + shift) if count and shift else stamp for count, stamp in zip(counts, stamps, strict=True)]
+    return [f"{count + shift}{stamp[5:]}" if count else stamp for count, stamp in zip(counts, stamps, strict=True)]
 
 
 def order_rows(frame: Frame, options: Options, notes: list[str]) -> Frame:

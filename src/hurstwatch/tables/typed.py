@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from hurstwatch.tables.cells import Cells
+from hurstwatch.tables.spellings import DATE_NAME
 from hurstwatch.tables.words import list_some
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ class Column:
 def list_pandas_columns(frame: "pd.DataFrame") -> list[Column]:
     levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
     index = [Column("" if level.name is None else str(level.name), _to_arrow(level), True) for level in levels]
-    if len(index) == 1 and _numbers_rows(index[0]):
+    if frame.index.dtype.kind in "iu" and not index[0].name and not _could_be_dates(index[0].values):
         index = []
     elif len(index) == 2 and index[0].name == index[1].name and all(level.dtype.kind == "i" for level in levels):
         index[1] = replace(index[1], name="sub-period")  # as `groupby` leaves a year and its months
@@ -53,8 +54,10 @@ def list_arrow_columns(table: pa.Table, pandas_metadata: dict[str, Any] | None) 
     ]
     for level in levels:
         if isinstance(level, dict) and len(span := range(level["start"], level["stop"], level["step"])) == len(table):
-            columns.append(Column(str(level["name"] or ""), pa.array(span, pa.int64()), True))
-    return sorted((column for column in columns if not _numbers_rows(column)), key=lambda column: not column.is_index)
+            name, numbers = str(level["name"] or ""), pa.array(span, pa.int64())
+            if DATE_NAME.fullmatch(name) or _could_be_dates(numbers):
+                columns.append(Column(name, numbers, True))
+    return sorted(columns, key=lambda column: not column.is_index)
 
 
 def _read_periods(values: pa.ChunkedArray, field: pa.Field) -> pa.Array:
@@ -67,12 +70,10 @@ def _read_periods(values: pa.ChunkedArray, field: pa.Field) -> pa.Array:
     return pa.array(pd.PeriodIndex.from_ordinals(values.to_numpy(), freq=frequency).to_timestamp())
 
 
-def _numbers_rows(column: Column) -> bool:
-    """An index of whole numbers without a name, unless they could be years, or dates such as 199001."""
-    if not column.is_index or column.name or not pa.types.is_integer(column.values.type):
-        return False
-    low, high = (extreme.as_py() or 0 for extreme in pc.min_max(column.values).values())
-    return not (1500 <= low <= high <= 2200 or low > 150_000)
+def _could_be_dates(numbers: pa.Array) -> bool:
+    """Whether an index holds years, or dates such as 199001, rather than the numbers of rows."""
+    low, high = (extreme.as_py() or 0 for extreme in pc.min_max(numbers).values())
+    return bool(1500 <= low <= high <= 2200 or low > 150_000)
 
 
 def _spell(values: pa.Array) -> pa.Array | None:
