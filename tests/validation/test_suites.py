@@ -86,6 +86,59 @@ def test_an_expectation_that_cannot_run_is_not_blamed_on_the_data(read):
     assert "says nothing about the data" in check.detail
 
 
+def judge(read, *expectations):
+    """Each check as "pass", "fail" or "unchecked". Only 1961-03 is over 9, and the last month, 1962-06, is missing."""
+    checks = check_suite(TABLE, read(suite_of(*expectations)))
+    return ["fail" if not c.passed else "unchecked" if c.detail.startswith("Not checked") else "pass" for c in checks]
+
+
+def test_months_can_be_picked_and_left_out(read):
+    month = Column("month")
+    outcomes = [
+        ((month != "1961-03-01").dict(), "pass"),
+        ((month == "1961-03").dict(), "fail"),
+        ((month == "1961-04-01T00:00:00").dict(), "pass"),
+        (month.is_in(["1960-01-01", "1961-03-01"]).dict(), "fail"),
+        ((month.is_not_in(["1961-03-01"]) & (Column("BAA") > 0)).dict(), "pass"),
+        ({"type": "pass_through", "pass_through_filter": "'1961-03-01' != month"}, "pass"),
+    ]
+    found = judge(read, *(expect(column="UNRATE", max_value=9, row_condition=where) for where, _ in outcomes))
+    assert found == [outcome for _, outcome in outcomes]
+    kinds = ("column_values_to_not_be_in_set", "column_distinct_values_to_contain_set")
+    assert judge(read, *(expect(kind, column="month", value_set=["1961-03-01"]) for kind in kinds)) == ["fail", "pass"]
+
+
+def test_what_has_no_rows_or_values_to_judge_is_not_checked(read):
+    never, missing, once = ((Column("month") == month).dict() for month in ("2010-01", "1962-06", "1961-03"))
+    quantiles = {"quantile_ranges": {"quantiles": [0.5], "value_ranges": [[0, 9]]}}
+    outcomes = [
+        (expect("column_mean_to_be_between", column="UNRATE", max_value=9, row_condition=never), "unchecked"),
+        (expect(column="UNRATE", max_value=9, row_condition=never), "unchecked"),
+        (expect("column_max_to_be_between", column="UNRATE", max_value=9, row_condition=missing), "unchecked"),
+        (expect("column_quantile_values_to_be_between", column="AAA", row_condition=never, **quantiles), "unchecked"),
+        (expect("column_stdev_to_be_between", column="UNRATE", max_value=9, row_condition=once), "unchecked"),
+        (expect("column_mean_to_be_between", column="UNRATE", max_value=9, row_condition=once), "fail"),
+        (expect("column_values_to_not_be_null", column="UNRATE", row_condition=missing), "fail"),
+        (expect("table_row_count_to_be_between", min_value=1, row_condition=never), "fail"),
+    ]
+    assert judge(read, *(expectation for expectation, _ in outcomes)) == [outcome for _, outcome in outcomes]
+
+
+def test_a_list_of_columns_demands_them(read):
+    present = ["month", "UNRATE", "BAA", "AAA", "WPSID61"]
+    lists = (expect("table_columns_to_match_ordered_list", column_list=own) for own in (present, [*present, "NAPM"]))
+    assert judge(read, *lists) == ["pass", "fail"]
+
+
+def test_either_side_of_a_condition_may_name_any_series(read):
+    conditions = [Column("BAA") > Column("MINE"), Column("MINE") < Column("BAA"), Column("BAA") > Column("NAPM")]
+    suite = read(suite_of(*(expect(column="AAA", max_value=9, row_condition=where.dict()) for where in conditions)))
+    left, right, gone = check_suite(make_table({"BAA": UNRATE + 1, "AAA": UNRATE, "MINE": UNRATE}), suite)
+    assert left.detail == right.detail
+    assert left.detail.endswith("1961-03 (45).")
+    assert (gone.passed, gone.detail) == (True, "Not checked: this vintage has no NAPM.")
+
+
 def test_only_a_change_of_meaning_changes_the_hash(read):
     bounded = expect(column="UNRATE", max_value=9)
     first = read(suite_of(bounded))

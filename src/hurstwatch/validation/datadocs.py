@@ -23,11 +23,12 @@ from hurstwatch.datasets.table import Table, read_monthly
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.validation.builtin_suite import SUITE, VINTAGE_PART
 from hurstwatch.validation.checks import Check, check_readable, check_revisions, check_vintage
+from hurstwatch.validation.frame import to_series_frame
 from hurstwatch.validation.library import validate_frame
 from hurstwatch.validation.profile import profile_revisions, profile_vintage, to_frame
 from hurstwatch.validation.revisions import compare_tables
 from hurstwatch.validation.suites import BUILT_IN, Suite
-from hurstwatch.validation.user_checks import check_suite, to_series_frame, validate_applicable
+from hurstwatch.validation.user_checks import check_suite, validate_applicable
 from hurstwatch.validation.user_suite import build_suite
 
 _MARKUP = "<>&\"'$[]"

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 from great_expectations import ExpectationSuite
 from great_expectations.core import ExpectationSuiteValidationResult, ExpectationValidationResult
-from great_expectations.expectations.expectation import Expectation
+from great_expectations.expectations.expectation import ColumnAggregateExpectation, Expectation
 
 from hurstwatch.datasets.catalogue import GROUP_OF
 from hurstwatch.datasets.table import Table
 from hurstwatch.validation import library
 from hurstwatch.validation.checks import Check, Severity
+from hurstwatch.validation.frame import MONTH, SeriesFrame, select_rows, to_series_frame
 from hurstwatch.validation.suites import Suite, SuiteError
 from hurstwatch.validation.user_suite import (
-    MONTH,
     OUTPUT_OPTIONS,
     SUBJECTS,
     build_suite,
@@ -26,13 +26,6 @@ from hurstwatch.validation.user_suite import (
 )
 
 _MOST_SHOWN = 5
-
-
-def to_series_frame(table: Table) -> pd.DataFrame:
-    """What users' suites see: `month`, and a column for each series that has a value."""
-    frame = pd.DataFrame(table.values, columns=list(table.names))
-    frame = frame.loc[:, ~frame.columns.duplicated() & (frame.columns != MONTH)].dropna(axis=1, how="all")
-    return pd.concat([pd.Series(np.array(table.months, "datetime64[us]"), name=MONTH), frame], axis=1)
 
 
 def validate_applicable(frame: pd.DataFrame, suite: ExpectationSuite) -> ExpectationSuiteValidationResult:
@@ -46,7 +39,7 @@ def rehearse(suite: Suite) -> None:
     built = build_suite(suite)
     names = sorted({*GROUP_OF, *(name for item in built.expectations for name in list_needed(item))} - {MONTH})
     months = pd.date_range("1959-01", periods=900, freq="MS", unit="us")
-    frame = pd.DataFrame({MONTH: months} | dict.fromkeys(names, np.arange(900.0)))
+    frame = SeriesFrame({MONTH: months} | dict.fromkeys(names, np.arange(900.0)))
     try:
         results = library.name_results(validate_applicable(frame, built))
     except Exception as error:  # as for a suite parameter without a value
@@ -109,6 +102,24 @@ def _word_findings(frame: pd.DataFrame, expectation: Expectation, result: Expect
     return f"Observed: {_show(observed)}."
 
 
+def _find_lack(frame: SeriesFrame, expectation: Expectation) -> str | None:
+    """Why an expectation on series has nothing to judge, if so. The library would fail a mean of no values."""
+    kind, subjects = expectation.expectation_type, list_subjects(expectation.configuration.kwargs)
+    if not subjects or not list_needed(expectation):
+        return None
+    rows = select_rows(frame, expectation)
+    if rows.empty:
+        return "no month of this vintage meets the row condition"
+    needed = 2 if "stdev" in kind else 1
+    if (
+        isinstance(expectation, ColumnAggregateExpectation)
+        and "null" not in kind
+        and rows[subjects[0]].count() < needed
+    ):
+        return f"{subjects[0]} has too few values in the months asked for"
+    return None
+
+
 def _excuse(name: str, severity: Severity, absent: list[str], present: Collection[str]) -> Check:
     """FRED-MD's series come and go, which is no fault. A name that it never had is likely the suite's."""
     for series in absent:
@@ -132,6 +143,8 @@ def check_suite(table: Table, suite: Suite) -> list[Check]:
         elif exception := library.find_exception(result := results[name]):
             detail = f"Not checked: the expectation could not run, which says nothing about the data: {exception}."
             checks.append(Check(name, "warning", False, detail))
+        elif lack := _find_lack(frame, expectation):
+            checks.append(Check(name, severity, True, f"Not checked: {lack}."))
         else:
             detail = f"{_word_expectation(expectation, result)} {_word_findings(frame, expectation, result)}"
             checks.append(Check(name, severity, bool(result.success), detail))

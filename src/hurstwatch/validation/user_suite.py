@@ -15,11 +15,11 @@ from great_expectations.expectations.expectation_configuration import Expectatio
 from great_expectations.expectations.registry import list_registered_expectation_implementations
 
 from hurstwatch.datasets.catalogue import GROUP_OF, to_canonical
+from hurstwatch.validation.frame import MONTH
 from hurstwatch.validation.suites import Suite, SuiteError
 
-MONTH = "month"
-
 SUBJECTS = ("column", "column_A", "column_B", "column_list")
+_DEMAND_COLUMNS = ("expect_column_to_exist", "expect_table_columns_to_match_ordered_list")
 OUTPUT_OPTIONS = ("result_format", "catch_exceptions", "batch_id")
 """Passed over: a detail needs the offending rows, whatever the suite was first written for."""
 
@@ -42,7 +42,7 @@ def _rename_in_condition(condition: Any) -> Any:
 
 
 def _adapt_kwargs(given: dict[str, Any]) -> dict[str, Any]:
-    """With series by today's names, and bounds on the month as times, since the library compares no date with one."""
+    """With series by today's names, and months as times, since the library compares no date with one."""
     kwargs = {key: value for key, value in given.items() if key not in OUTPUT_OPTIONS}
     for key, value in kwargs.items():
         if key in (*SUBJECTS, "column_set"):
@@ -51,6 +51,8 @@ def _adapt_kwargs(given: dict[str, Any]) -> dict[str, Any]:
             kwargs[key] = _rename_in_condition(value)
         elif key in ("min_value", "max_value") and given.get("column") == MONTH and isinstance(value, str):
             kwargs[key] = pd.Timestamp(value).to_pydatetime()
+        elif key == "value_set" and given.get("column") == MONTH and isinstance(value, list):
+            kwargs[key] = [pd.Timestamp(item).to_pydatetime() for item in value]
     return kwargs
 
 
@@ -63,13 +65,13 @@ def _list_conditioning(condition: Any) -> list[str]:
     """The columns in a row condition, as the library serializes one."""
     if not isinstance(condition, dict):
         return []
-    own = [condition["column"]["name"]] if "column" in condition else []
+    own = [condition[key]["name"] for key in ("column", "other_column") if key in condition]
     return own + [name for part in condition.get("conditions", []) for name in _list_conditioning(part)]
 
 
 def list_needed(expectation: Expectation) -> list[str]:
     """The columns without which an expectation cannot be judged."""
-    if expectation.expectation_type == "expect_column_to_exist":
+    if expectation.expectation_type in _DEMAND_COLUMNS:
         return []
     kwargs = expectation.configuration.kwargs
     return list_subjects(kwargs) + _list_conditioning(kwargs.get("row_condition"))
