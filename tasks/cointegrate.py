@@ -14,6 +14,7 @@ from hurstwatch.tasks.stage import or_reason, perform, task
 def cointegrate(job: Job, panels: Found[Study, Panel]) -> Found[Study, Cointegration | str]:
     def compute(study: Study) -> Cointegration | str:
         assert study.cointegration
-        return or_reason(find_relations, panels[study].values, panels[study].names, study.cointegration)
+        panel = panels[study]
+        return or_reason(find_relations, panel.values, panel.names, study.cointegration.with_seasons(12))
 
     return perform(COINTEGRATE, job, compute)

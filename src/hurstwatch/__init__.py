@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from hurstwatch.api import CointegrationResult, Result, estimate, find_cointegration
+    from hurstwatch.api import CointegrationResult, RelationResult, Result, check_relation, estimate, find_cointegration
     from hurstwatch.api.panel import read_panel
     from hurstwatch.base.errors import EstimationError, HurstwatchError
     from hurstwatch.storage.connection import connect
@@ -17,7 +17,9 @@ __all__ = [
     "CointegrationResult",
     "EstimationError",
     "HurstwatchError",
+    "RelationResult",
     "Result",
+    "check_relation",
     "connect",
     "estimate",
     "find_cointegration",

@@ -130,7 +130,6 @@ WALKS, DATES = make_walks(200, 2), np.arange(200.0)
     ("third", "message"),
     [
         (DATES * 0, "Constant, or a straight line: 2"),
-        (WALKS[:, 0] * 3 + 1, "2 is a linear combination of 0"),
         (np.where(DATES == 9, np.nan, DATES**2), "Missing or infinite values in 2"),
         (DATES % 12, "follows exactly from the calendar"),
     ],

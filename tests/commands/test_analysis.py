@@ -129,6 +129,25 @@ def test_cointegration_equals_the_python_function(call):
     assert (sorted(found["relations"][0]["series"]), errors[:20]) == (["a", "b"], "Read days.csv: daily")
 
 
+def test_cointegration_has_johansen_beside_it(call):
+    words = ("cointegration", "july.csv", "--series", "GS10,GS5,AAA", "--draws", "99")
+    assert "Johansen: rank" in call(*words)[1]
+    assert "Johansen" not in call(*words, "--no-johansen")[1]
+    found = json.loads(
+        call(*words, "--case", "4", "--lags", "3", "--seasons", "1", "--trend", "ct", "--format", "json")[1]
+    )
+    johansen = found["johansen"]
+    assert (johansen["case"], johansen["lagged_differences"], len(johansen["steps"])) == ("restricted-trend", 3, 3)
+    assert (found["trend"], found["is_trend_chosen"], found["seasons"], johansen["seasons"]) == ("ct", False, 1, 1)
+
+
+def test_a_stated_relation_equals_the_python_function(call):
+    frame = save_days()
+    _, output, _ = call("cointegration", "days.csv", "--relation", "log(a) - 2 * log(b)", "--format", "json")
+    found, expected = json.loads(output), hurstwatch.check_relation(frame, {"log(a)": 1, "log(b)": -2})
+    assert (found["series"], found["p_value"]) == (["log(a)", "log(b)"], pytest.approx(expected.p_value))
+
+
 def test_cointegration_takes_the_papers_series_from_a_vintage(call):
     status, output, _ = call("cointegration", "july.csv", "--until", "2018-01", "--draws", "39")
     assert (status, output.splitlines()[0], "14 series" in output) == (0, "Months 1959-01 to 2018-01", True)
@@ -148,6 +167,10 @@ def test_cointegration_takes_the_papers_series_from_a_vintage(call):
         ("estimate july.csv --method paper --grid-size 1000000000", 2, "limit of 100,000"),
         ("cointegration july.csv --series GS10", 2, "at least two names"),
         ("cointegration july.csv --draws 3", 2, "can never reject"),
+        ("cointegration july.csv --trend linear", 2, "'ct' or 'trend'"),
+        ("cointegration july.csv --relation GS10-GS1O", 1, "Did you mean"),
+        ("cointegration july.csv --relation GS10-GS5 --series GS10,GS5", 2, "names its own series"),
+        ("cointegration july.csv --relation log(GS10)-GS5 --logs", 2, "logarithms twice"),
         ("cointegration absent.csv", 1, "Cannot read"),
         ("estimate july.csv --until 1950-01", 2, "before the file's first month"),
         ("estimate july.csv --from 2030", 2, "after the file's last month"),

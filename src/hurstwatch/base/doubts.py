@@ -34,7 +34,7 @@ def _is_whole(numbers: Floats) -> bool:
     return bool(np.all(np.abs(numbers - np.round(numbers)) < 1e-3))
 
 
-def _find_step(values: Floats) -> Floats:
+def find_step(values: Floats) -> Floats:
     """The coarsest grid that each value lies on: of decimals, of significant digits, or of any even step."""
     sizes = np.abs(values)
     leading = 10 ** np.floor(np.log10(np.where(sizes > 0, sizes, sizes[sizes > 0].min())) + 1e-12)
@@ -55,7 +55,7 @@ def _list_readings(series: Floats) -> list[_Rounded]:
         if np.ptp(values) > 0:
             scaled = (values - values.mean()) / np.ptp(values)
             least = 1e-3 * np.diff(scaled).std() + 1e-12  # covers roundings too fine to find, such as float32's
-            readings.append(_Rounded(scaled, np.maximum(_find_step(values) / np.ptp(values) / 2, least)))
+            readings.append(_Rounded(scaled, np.maximum(find_step(values) / np.ptp(values) / 2, least)))
     return readings
 
 

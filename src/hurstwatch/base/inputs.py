@@ -48,12 +48,17 @@ def find_dependent(levels: Floats, tolerance: Floats | float = EXACT) -> dict[in
     return dependent
 
 
-def check_panel(levels: Floats, names: Sequence[str]) -> None:
-    """Refuse a panel that is incomplete, constant or dependent, naming the series."""
+def check_series(levels: Floats, names: Sequence[str]) -> None:
+    """Refuse series that are incomplete or constant, naming them."""
     if incomplete := list(compress(names, np.asarray(~np.isfinite(levels).all(axis=0)))):
         raise EstimationError(f"Missing or infinite values in {', '.join(incomplete)}: fill or trim them.")
     if constant := list(compress(names, find_constant(levels))):
         raise EstimationError(f"Constant, or a straight line: {', '.join(constant)}. Leave these out.")
+
+
+def check_panel(levels: Floats, names: Sequence[str]) -> None:
+    """Refuse a panel that is incomplete, constant or dependent, naming the series."""
+    check_series(levels, names)
     if dependent := find_dependent(levels):
         relations = "; ".join(
             f"{names[column]} is a linear combination of {', '.join(names[i] for i in parts)}"

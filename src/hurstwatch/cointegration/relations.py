@@ -2,48 +2,75 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from hurstwatch.base.arrays import Floats, one_blas_thread
-from hurstwatch.base.doubts import list_doubts
-from hurstwatch.base.errors import EstimationError
-from hurstwatch.base.inputs import DIFFERENCED, looks_differenced, rescale
+from hurstwatch.base.arrays import Floats
+from hurstwatch.cointegration.identities import find_identities, find_lookalikes
 from hurstwatch.cointegration.memory import estimate_exponents
-from hurstwatch.cointegration.result import FIRM_SHARE, Cointegration, Relation
+from hurstwatch.cointegration.preparation import Prepared, guard_inference, list_warnings, prepare
+from hurstwatch.cointegration.relation import Relation, measure_relation
+from hurstwatch.cointegration.result import Cointegration
 from hurstwatch.cointegration.search import Search, search_relations
-from hurstwatch.cointegration.settings import Settings, check_levels
+from hurstwatch.cointegration.settings import Settings
 
 
-def _name_relations(levels: Floats, names: Sequence[str], search: Search, level: float) -> tuple[Relation, ...]:
+def _measure_ties(search: Search, sample: Prepared, names: Sequence[str], tested: list[int]) -> list[Relation]:
+    """The search's ties as relations, in the series' own units. `tested` are the columns that it saw."""
     relations = []
     for tie, step_p_value in zip(search.ties, search.step_p_values, strict=False):
-        members, bounds = list(tie.members), (tie.weights - tie.margins, tie.weights + tie.margins)
-        own = search.exponents[members]
-        hurst = float(estimate_exponents(rescale(levels[:, members] @ tie.weights[:, None]), 1)[0])
-        is_firm = bool(max(tie.p_value, step_p_value) <= level * FIRM_SHARE and hurst < own.min())
-        series = tuple(names[member] for member in members)
-        relations.append(Relation(series, tie.weights, *bounds, hurst, own, tie.p_value, is_firm))
-    return tuple(relations)
+        members = [tested[member] for member in tie.members]
+        factors = sample.factors[members]
+        levels, series = sample.thinned[:, members] / factors, [names[member] for member in members]
+        weights, margins = tie.weights * factors / factors[0], tie.margins * factors / factors[0]
+        relations.append(
+            measure_relation(levels, series, weights, margins, tie.trend, sample.settings, tie.p_value, step_p_value)
+        )
+    return relations
+
+
+def _describe_lookalikes(levels: Floats, names: Sequence[str], relations: list[Relation]) -> list[str]:
+    """A peg that is no identity, and whose small gap the test does not see coming back, still deserves a word."""
+    related = {name for relation in relations for name in relation.series}
+    return [
+        f"{names[first]} and {names[second]} are all but the same series, as under a peg. The test is about the "
+        "little that differs: leave one of the two out."
+        for first, second in find_lookalikes(levels)
+        if not {names[first], names[second]} <= related
+    ]
 
 
 def find_relations(levels: Floats, names: Sequence[str], settings: Settings) -> Cointegration:
     """Test a panel (time × series, in levels) for cointegration, count its relations and name them.
 
+    The series are taken in the order of their names, so that the order of the columns changes nothing.
+
     Raises:
         EstimationError: the data or the settings allow no test. The message says what would.
     """
-    draws, seed, level = settings.draws, settings.seed, settings.level
-    levels = np.ascontiguousarray(levels, dtype=float)
-    with one_blas_thread():
-        scaled = rescale(levels)
-        check_levels(scaled, names)
-        warnings = (*list_doubts(scaled, names), *[DIFFERENCED] * looks_differenced(scaled))
-        try:
-            search = search_relations(levels, "auto", 1, draws, seed, level)
-        except (np.linalg.LinAlgError, FloatingPointError) as error:
-            raise EstimationError(
-                "One of the series follows exactly from the calendar, its own past or the other series, "
-                "so there is no chance to test against. Leave out series that are computed from others."
-            ) from error
-        findings = search.step_p_values, _name_relations(levels, names, search, level), search.exponents
-    return Cointegration(tuple(names), len(levels), draws, seed, level, *findings, warnings)
+    sample = prepare(levels, names, settings)
+    used, seasons = sample.settings, sample.settings.seasons or 1
+    order = sorted(range(len(names)), key=names.__getitem__)
+    with guard_inference(sample.scaled, names):
+        identities = find_identities(sample.scaled[:, order], sorted(names), sample.factors[order])
+        set_aside = [identity.set_aside for identity in identities]
+        tested = [column for column in order if names[column] not in set_aside]
+        search = search_relations(sample.thinned[:, tested], used.trend, seasons, used.draws, used.seed, used.level)
+        relations = _measure_ties(search, sample, names, tested)
+        exponents = estimate_exponents(sample.thinned, seasons)
+    rest = sample.scaled[:, tested], [names[column] for column in tested]
+    warnings = [f"{identity.describe()} {identity.set_aside} is set aside." for identity in identities]
+    warnings += list_warnings(*rest, settings) + _describe_lookalikes(*rest, relations)
+    return Cointegration(
+        tuple(names),
+        len(levels),
+        settings.draws,
+        settings.seed,
+        settings.level,
+        tuple(search.step_p_values),
+        tuple(relations),
+        exponents,
+        tuple(warnings),
+        stationary=tuple(names[column] for column in sorted(tested[place] for place in search.stationary)),
+        identities=tuple(identities),
+        trend=search.trend,
+        is_trend_chosen=settings.trend == "auto",
+        seasons=sample.seasons,
+    )

@@ -1,80 +1,37 @@
 """What the test of cointegration returns."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from hurstwatch.base.arrays import Floats, Frozen
-
-FIRM_SHARE = 0.2
-"""A firm relation passes at this share of the level: at 1%, when the level is 5%."""
-
-STATIONARY_BELOW = 0.0
-"""A series whose own exponent is lower is stationary by itself, and takes no part in the test."""
+from hurstwatch.base.display import Displayed, Exhibit
+from hurstwatch.cointegration.formula import show_number
+from hurstwatch.cointegration.identities import Identity
+from hurstwatch.cointegration.relation import D_SCALE, Relation, show_d
+from hurstwatch.cointegration.settings import describe_terms
 
 _AMPLE_ROWS, _AMPLE_ROWS_PER_SERIES = 400, 25
-_COLUMNS = "relation formula series weight weight_low weight_high series_hurst hurst step_p_value p_value is_firm"
-
-
-def _show(weight: float) -> str:
-    return f"{weight:.3g}".replace("-", "−")
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Relation(Frozen):
-    """A combination that is less persistent than the series in it, apart from a constant and a linear trend.
-
-    Attributes:
-        weights: in the series' own units. The first is 1.
-        weights_low, weights_high: their 90% intervals, given that these are the right series.
-        hurst: the combination's exponent. A random walk has 0.5, and below 0 it is stationary.
-        series_hurst: the exponents of its series.
-        p_value: of the test on these series alone. Unlike its step's, it does not allow for the search.
-        is_firm: its step and its own test both pass at a fifth of the level, and `hurst` is below every series'.
-    """
-
-    series: tuple[str, ...]
-    weights: Floats
-    weights_low: Floats
-    weights_high: Floats
-    hurst: float
-    series_hurst: Floats
-    p_value: float
-    is_firm: bool
-
-    @property
-    def name(self) -> str:
-        """The same for the same series, whatever their weights: it follows a relation from sample to sample."""
-        return " ~ ".join(sorted(self.series))
-
-    @property
-    def formula(self) -> str:
-        terms = [
-            f"{'−' if weight < 0 else '+'} {_show(abs(weight))} × {name}"
-            for name, weight in zip(self.series[1:], self.weights[1:], strict=True)
-        ]
-        return " ".join([self.series[0], *terms])
-
-    def to_dict(self) -> dict[str, Any]:
-        """The relation in plain types, ready for JSON."""
-        fields = {key: np.asarray(value).tolist() for key, value in vars(self).items()}
-        return {"name": self.name, "formula": self.formula} | fields
-
-    def __repr__(self) -> str:
-        return f"<Relation {self.formula}>"
+_COLUMNS = (
+    "relation formula series weight weight_low weight_high series_hurst hurst step_p_value p_value is_firm "
+    "kind d series_d trend"
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Cointegration(Frozen):
+class Cointegration(Frozen, Displayed):
     """Whether, in how many ways, and which series are cointegrated.
 
     Attributes:
         step_p_values: for no relation, for at most one, and so on, up to the first that is not rejected.
         relations: one for each step that rejects, in that order.
-        exponents: each series' own Hurst exponent, in the order of `series`.
-        warnings: doubts about the input.
+        exponents: each series' own memory d, less 1/2, in the order of `series`.
+        warnings: identities, and doubts about the input or the settings.
+        stationary: the series that are stationary by themselves. With fewer than two others, `p_value` is 1.
+        identities: series that are computed from one another. One of each was set aside.
+        trend: "n", "c" or "ct": what was used. `is_trend_chosen` says that the data decided.
+        seasons: the number of seasons a year that were allowed for; 1 is none.
     """
 
     series: tuple[str, ...]
@@ -86,6 +43,12 @@ class Cointegration(Frozen):
     relations: tuple[Relation, ...]
     exponents: Floats
     warnings: tuple[str, ...]
+    _: KW_ONLY
+    stationary: tuple[str, ...] = ()
+    identities: tuple[Identity, ...] = ()
+    trend: str = "ct"
+    is_trend_chosen: bool = False
+    seasons: int = 1
 
     @property
     def p_value(self) -> float:
@@ -97,9 +60,9 @@ class Cointegration(Frozen):
         return len(self.relations)
 
     @property
-    def stationary(self) -> tuple[str, ...]:
-        """The series that are stationary by themselves. With fewer than two others, `p_value` is 1."""
-        return tuple(name for name, hurst in zip(self.series, self.exponents, strict=True) if hurst < STATIONARY_BELOW)
+    def d(self) -> dict[str, float]:
+        """Each series' own memory parameter. A random walk has 1, and white noise 0."""
+        return dict(zip(self.series, (self.exponents + 0.5).round(10).tolist(), strict=True))
 
     @property
     def is_short(self) -> bool:
@@ -109,9 +72,11 @@ class Cointegration(Frozen):
     def to_frame(self) -> pd.DataFrame:
         """A row for each series of each relation."""
         rows = [
-            (r.name, r.formula, *member, r.hurst, step_p_value, r.p_value, r.is_firm)
+            (r.name, r.formula, *member, r.hurst, step_p_value, r.p_value, r.is_firm, r.kind, r.d, d, r.trend)
             for r, step_p_value in zip(self.relations, self.step_p_values, strict=False)
-            for member in zip(r.series, r.weights, r.weights_low, r.weights_high, r.series_hurst, strict=True)
+            for *member, d in zip(
+                r.series, r.weights, r.weights_low, r.weights_high, r.series_hurst, r.series_d, strict=True
+            )
         ]
         return pd.DataFrame(rows, columns=_COLUMNS.split())
 
@@ -131,38 +96,62 @@ class Cointegration(Frozen):
             "stationary": list(self.stationary),
             "is_short": self.is_short,
             "warnings": list(self.warnings),
+            "d": self.d,
+            "identities": [identity.to_dict() for identity in self.identities],
+            "trend": self.trend,
+            "is_trend_chosen": self.is_trend_chosen,
+            "seasons": int(self.seasons),
         }
 
     def summary(self) -> str:
         """The finding in a few lines of text."""
-        count = self.n_relations
-        verdict = f"Cointegrated: {count} relation{'s' * (count > 1)}" if count else "No cointegration found"
-        lines = [
-            f"{len(self.series)} series, {self.n_observations} observations",
-            f"{verdict} at the {self.level * 100:g}% level (p = {self.p_value:.3g} from {self.draws} draws).",
-        ]
+        lines = [self._describe_sample(), self._describe_verdict()]
         for number, relation in enumerate(self.relations, 1):
-            lines += ["", *self._describe_relation(number, relation)]
-        if 0 < count < len(self.step_p_values):
-            lines += ["", f"No further relation: p = {self.step_p_values[-1]:.3g}."]
-        if self.is_short and count < len(self.step_p_values):
-            lines.append(f"The sample is short for this test: finding nothing{' more' * (count > 0)} is weak evidence.")
-        if self.stationary:
-            lines.append(f"Stationary by themselves, and so in no relation: {', '.join(self.stationary)}.")
-        exponents = ", ".join(f"{name} {hurst:.2f}" for name, hurst in zip(self.series, self.exponents, strict=True))
-        lines += ["", f"Hurst exponents (a random walk has 0.5; below 0 is stationary): {exponents}"]
+            members = zip(relation.series, relation.weights_low, relation.weights_high, strict=True)
+            intervals = [f"{name} {show_number(low)} to {show_number(high)}" for name, low, high in members][1:]
+            lines += [
+                f"\n{number}. {relation.formula}",
+                f"   {relation.grade}: p = {self.step_p_values[number - 1]:.3g} at its step, "
+                f"{relation.p_value:.3g} by itself",
+                f"   {relation.describe_gap()}",
+                f"   90% intervals of the weights: {'; '.join(intervals)}",
+            ]
+        memories = ", ".join(f"{name} {show_d(d)}" for name, d in self.d.items())
+        lines += ["", *self._list_notes(), f"Memory d ({D_SCALE}): {memories}"]
         return "\n".join([*lines, *(f"Warning: {warning}" for warning in self.warnings)])
 
-    def _describe_relation(self, number: int, relation: Relation) -> list[str]:
-        members = zip(relation.series, relation.weights_low, relation.weights_high, strict=True)
-        intervals = [f"{name} {_show(low)} to {_show(high)}" for name, low, high in members][1:]
-        return [
-            f"{number}. {relation.formula}",
-            f"   {'Firm' if relation.is_firm else 'A close call'}: p = {self.step_p_values[number - 1]:.3g} "
-            f"at its step, {relation.p_value:.3g} by itself",
-            f"   Hurst exponent {relation.hurst:.2f}, against {', '.join(f'{h:.2f}' for h in relation.series_hurst)}",
-            f"   90% intervals of the weights: {'; '.join(intervals)}",
-        ]
+    def _describe_sample(self) -> str:
+        return f"{len(self.series)} series, {self.n_observations} observations"
+
+    def _describe_verdict(self) -> str:
+        count, loose = self.n_relations, sum(relation.kind == "wandering" for relation in self.relations)
+        verdict = "Cointegrated" if count > loose else "Tied loosely, but not cointegrated in the usual sense"
+        verdict = f"{verdict}: {count} relation{'s' * (count > 1)}" if count else "No cointegration found"
+        return f"{verdict} at the {self.level * 100:g}% level (p = {self.p_value:.3g} from {self.draws} draws)."
+
+    def _list_notes(self) -> list[str]:
+        count, notes = self.n_relations, []
+        if 0 < count < len(self.step_p_values):
+            notes.append(f"No further relation: p = {self.step_p_values[-1]:.3g}.")
+        if self.is_short and count < len(self.step_p_values):
+            notes.append(f"The sample is short for this test: finding nothing{' more' * (count > 0)} is weak evidence.")
+        if self.stationary:
+            notes.append(f"Stationary by themselves, and so in no relation: {', '.join(self.stationary)}.")
+        return [*notes, describe_terms(self.trend, self.is_trend_chosen, self.seasons)]
+
+    def _tabulate(self) -> Exhibit:
+        rows = []
+        for relation, p_value in zip(self.relations, self.step_p_values, strict=False):
+            verdict = [f"{p_value:.3g}", show_d(relation.d), str(relation.kind), relation.grade]
+            rows.append([relation.series[0], "1", "", *verdict])
+            members = zip(relation.series, relation.weights, relation.weights_low, relation.weights_high, strict=True)
+            rows += [
+                [name, show_number(weight), f"{show_number(low)} to {show_number(high)}", *[""] * len(verdict)]
+                for name, weight, low, high in list(members)[1:]
+            ]
+        header = ["Series", "Weight", "90% interval", "p-value", "d", "Gap", "Evidence"]
+        notes = [f"{self._describe_sample()}.", *self._list_notes(), *self.warnings]
+        return Exhibit(self._describe_verdict(), header, rows, notes)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: n_relations {self.n_relations}; p_value {self.p_value:.3g}>"

@@ -3,6 +3,7 @@
 import json
 from argparse import Namespace
 
+from hurstwatch.commands.cointegration import add_johansen_flags
 from hurstwatch.commands.flags import Commands, UsageError, add_command, read_month
 
 
@@ -11,10 +12,14 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument("--study", default="robust", help="default: robust")
     parser.add_argument("--vintage", type=read_month, metavar="YYYY-MM", help="default: the newest")
     parser.add_argument("--format", choices=("table", "json"), default="table")
+    add_johansen_flags(parser)
 
 
 def crosscheck(arguments: Namespace) -> None:
-    from hurstwatch.cointegration.classical import JOHANSEN_MOST, run_engle_granger, run_johansen
+    from hurstwatch.cointegration.classical import run_engle_granger
+    from hurstwatch.cointegration.johansen import compare_johansen
+    from hurstwatch.cointegration.relations import find_relations
+    from hurstwatch.cointegration.settings import Settings
     from hurstwatch.commands.output import print_table
     from hurstwatch.datasets.table import read_monthly
     from hurstwatch.planning.inventory import read_stored_studies
@@ -29,15 +34,15 @@ def crosscheck(arguments: Namespace) -> None:
         suspects = fetch_records(connection, "SELECT series FROM suspects WHERE vintage = ?", [vintage])
     if arguments.study not in stored:
         raise UsageError(f"There is no study {arguments.study!r}. The studies are: {', '.join(sorted(stored))}.")
-    rules = stored[arguments.study].panel
-    dropped = [row["series"] for row in suspects if rules.suspects == "drop"]
-    panel = cut_panel(read_monthly(content), rules, suspect=dropped)
-    pairs, johansen = run_engle_granger(panel.values, panel.names), run_johansen(panel.values)
+    study = stored[arguments.study]
+    dropped = [row["series"] for row in suspects if study.panel.suspects == "drop"]
+    table = read_monthly(content)
+    panel = cut_panel(table, study.panel, suspect=dropped)
+    settings = (study.cointegration or Settings()).with_seasons(table.frequency.per_year)
+    pairs, ours = run_engle_granger(panel.values, panel.names), find_relations(panel.values, panel.names, settings)
+    johansen = compare_johansen(ours, panel.values, arguments.case, arguments.lags, arguments.seasons, arguments.rank)
     if arguments.format == "json":
-        found = {
-            "engle_granger": pairs.to_dict("records"),
-            "johansen": johansen and vars(johansen) | {"steps": johansen.steps.to_dict("records")},
-        }
+        found = {"engle_granger": pairs.to_dict("records"), "johansen": johansen.to_dict()}
         print(json.dumps({"study": arguments.study, "vintage": f"{vintage:%Y-%m}", "series": panel.names} | found))
         return
     rejected = pairs[pairs["p_value"] < 0.05]
@@ -48,10 +53,4 @@ def crosscheck(arguments: Namespace) -> None:
     )
     if len(rejected):
         print_table(list(pairs.columns), rejected.itertuples(index=False))
-    if johansen is None:
-        print(f"\nJohansen: not run. Its tables stop at {JOHANSEN_MOST} series; a smaller study would allow it.")
-    else:
-        print(
-            f"\nJohansen: rank {johansen.rank} (trace test at 5%, lagged differences: {johansen.lagged_differences})."
-        )
-        print_table(list(johansen.steps.columns), johansen.steps.itertuples(index=False))
+    print(f"\n{johansen.summary()}")

@@ -57,13 +57,14 @@ class FileSample(Sample):
             span |= {"first_month": first, "last_month": last} if self.frequency == MONTHLY else {}
         return span
 
-    def show(self, result: _Result, form: str) -> None:
+    def show(self, result: _Result, form: str, **extras: _Result) -> None:
         if form == "json":
-            print(json.dumps(result.to_dict() | self.describe_span() | {"notes": self.notes}))
+            plain = {name: extra.to_dict() for name, extra in extras.items()}
+            print(json.dumps(result.to_dict() | plain | self.describe_span() | {"notes": self.notes}))
             return
         if span := self.spell_span():
             print(f"{self.frequency.unit.capitalize()}s {span}")
-        print(result.summary())
+        print(*(shown.summary() for shown in (result, *extras.values())), sep="\n\n")
 
 
 def _find_series(names: Sequence[str], listed: str, fewest: int) -> list[str]:

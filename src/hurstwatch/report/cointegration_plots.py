@@ -1,5 +1,6 @@
 """Plotly figures of one test of cointegration, and of its Monte Carlo study."""
 
+from collections.abc import Sequence
 from html import escape
 from typing import Any
 
@@ -8,6 +9,8 @@ import plotly.graph_objects as go
 from plotly.colors import qualitative
 from plotly.subplots import make_subplots
 
+from hurstwatch.cointegration.check import StatedRelation
+from hurstwatch.cointegration.relation import Relation
 from hurstwatch.cointegration.result import Cointegration
 
 _MOST_ROWS = 12
@@ -15,20 +18,20 @@ _MOST_POINTS = 4000
 _METHOD_COLOURS = {"hurstwatch": "#1f5fa8", "johansen": "#c0392b", "engle-granger": "#8a94a0"}
 
 
-def plot_cointegration(found: Cointegration, data: pd.DataFrame) -> go.Figure:
-    """A row for each of the first relations: its series on the left, itself on the right. With none, all series."""
+def _plot_relations(shown: Sequence[Relation], data: pd.DataFrame, title: str) -> go.Figure:
+    """A row for each relation: its series on the left, its gap on the right. With none, all series."""
     data = data.iloc[:: -(-len(data) // _MOST_POINTS)]
-    shown = found.relations[:_MOST_ROWS]
-    groups = [relation.series for relation in shown] or [found.series]
+    series = tuple(data.columns)
+    groups = [relation.series for relation in shown] or [series]
     titles = []
     for relation in shown:
-        titles += [escape(relation.name), escape(relation.formula) + ("" if relation.is_firm else " (a close call)")]
+        titles += [escape(relation.name), f"{escape(relation.formula)}<br>{relation.describe_briefly()}"]
     figure = make_subplots(len(groups), 2 if shown else 1, subplot_titles=titles, vertical_spacing=0.25 / len(groups))
 
     standard, listed = (data - data.mean()) / data.std(), set()
     for row, names in enumerate(groups, 1):
         for name in names:
-            line = {"color": qualitative.Dark24[found.series.index(name) % 24], "width": 1.2}
+            line = {"color": qualitative.Dark24[series.index(name) % 24], "width": 1.2}
             style = {"name": escape(name), "legendgroup": name, "showlegend": name not in listed, "line": line}
             figure.add_scatter(x=data.index, y=standard[name], row=row, col=1, **style)
             listed.add(name)
@@ -37,12 +40,20 @@ def plot_cointegration(found: Cointegration, data: pd.DataFrame) -> go.Figure:
         values = data[list(relation.series)].to_numpy() @ relation.weights
         style = {"name": escape(relation.formula), "showlegend": False, "line": {"color": "#222", "width": 1.2}}
         figure.add_scatter(x=data.index, y=values, row=row, col=2, **style)
-
-    title = f"Relations found: {found.n_relations} (p = {found.p_value:.3g})"
-    if len(shown) < found.n_relations:
-        title += f"; the first {len(shown)} are drawn"
     figure.update_annotations(font_size=13)
-    return figure.update_layout(template="plotly_white", title=title, height=240 * len(groups) + 160)
+    return figure.update_layout(template="plotly_white", title=title, height=260 * len(groups) + 160)
+
+
+def plot_cointegration(found: Cointegration, data: pd.DataFrame) -> go.Figure:
+    title = f"Relations found: {found.n_relations} (p = {found.p_value:.3g})"
+    if found.n_relations > _MOST_ROWS:
+        title += f"; the first {_MOST_ROWS} are drawn"
+    return _plot_relations(found.relations[:_MOST_ROWS], data, title)
+
+
+def plot_stated(stated: StatedRelation, data: pd.DataFrame) -> go.Figure:
+    verdict = "comes back" if stated.comes_back else "is not seen to come back"
+    return _plot_relations([stated.relation], data, f"The stated relation {verdict} (p = {stated.p_value:.3g})")
 
 
 def plot_rivals(rows: list[dict[str, Any]]) -> go.Figure:

@@ -10,7 +10,7 @@ from jinja2 import Environment, FileSystemLoader
 from plotly.offline import get_plotlyjs
 
 from hurstwatch.base.files import replace_whole
-from hurstwatch.cointegration.result import FIRM_SHARE
+from hurstwatch.cointegration.settings import FIRM_SHARE
 from hurstwatch.report.data import collect_data
 from hurstwatch.report.findings import HEADLINE_ALERTS, describe_newest, describe_skipped
 from hurstwatch.report.relations import describe_untested, read_answers

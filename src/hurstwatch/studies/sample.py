@@ -38,6 +38,11 @@ class Sample:
     frequency: Frequency = UNDATED
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def seasons(self) -> int | None:
+        """The number in a year: 1 where the frequency has none, and None without dates."""
+        return (self.frequency.per_year or 1) if self.dates else None
+
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(np.array(self.levels), self.dates and pd.DatetimeIndex(self.dates), list(self.names))
 

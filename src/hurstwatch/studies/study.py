@@ -87,7 +87,7 @@ class Study:
             fields = _pick(self.hurst, ("method", *METHOD_SETTINGS[self.hurst.method]))
             found["hurst"] = self._define(self.hurst_version, fields)
         if self.cointegration:  # its own version is stored beside its key
-            fields = _pick(self.cointegration, ("draws", "seed", "level"))
+            fields = _pick(self.cointegration, ("draws", "seed", "level"), if_set=("trend", "seasons"))
             found["cointegration"] = self._define(f"1.{PANEL_RULES_VERSION}", fields, _AS_RELEASED)
         return found
 

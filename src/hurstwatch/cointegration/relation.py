@@ -1,0 +1,120 @@
+"""A relation, whether it was found or stated, and all that is measured on its gap."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hurstwatch.base.arrays import Floats, Frozen
+from hurstwatch.cointegration.formula import write_formula
+from hurstwatch.cointegration.kinds import KIND_WORDS, STATIONARY_D, Kind, judge_kind
+from hurstwatch.cointegration.memory import estimate_exponents
+from hurstwatch.cointegration.settings import TREND_WORDS, Settings
+
+D_SCALE = "a random walk has 1; under 0.5 is stationary"
+
+
+def show_d(d: float) -> str:
+    return f"{round(d, 2) + 0:.2f}".replace("-", "−")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Relation(Frozen):
+    """A weighted sum of series, the gap, apart from the deterministic terms in `trend`.
+
+    Attributes:
+        weights: in the series' own units. In a relation that was found, the first is 1.
+        weights_low, weights_high: their 90% intervals, given that these are the right series. Stated weights are
+            their own bounds.
+        hurst, series_hurst: `d` and `series_d`, less 1/2.
+        p_value: of the test on these series alone. Unlike its step's, it does not allow for the search.
+        is_firm: its tests pass at a fifth of the level, and its gap is stationary, or returns more than its series do.
+        kind: the gap is "stationary", returns but is "slow", or is "wandering", only less than its series. None for a
+            stated relation that is not seen to come back.
+        trend: what the gap returns to: "n" zero, "c" a constant, "ct" a straight line.
+    """
+
+    series: tuple[str, ...]
+    weights: Floats
+    weights_low: Floats
+    weights_high: Floats
+    hurst: float
+    series_hurst: Floats
+    p_value: float
+    is_firm: bool
+    kind: Kind | None
+    trend: str
+
+    @property
+    def name(self) -> str:
+        """The same for the same series, whatever their weights: it follows a relation from sample to sample."""
+        return " ~ ".join(sorted(self.series))
+
+    @property
+    def formula(self) -> str:
+        is_stated = np.array_equal(self.weights_low, self.weights_high)
+        return write_formula(self.series, self.weights, 6 if is_stated else 3)
+
+    @property
+    def d(self) -> float:
+        """The gap's memory parameter, by local Whittle. A random walk has 1, and white noise 0."""
+        return round(self.hurst + 0.5, 10)
+
+    @property
+    def series_d(self) -> Floats:
+        return np.round(self.series_hurst + 0.5, 10)
+
+    @property
+    def grade(self) -> str:
+        if self.kind in (None, "wandering"):
+            return "A loose tie" if self.kind else "No tie seen"
+        return "Firm" if self.is_firm else "A close call"
+
+    def describe_briefly(self) -> str:
+        kind = f"; {KIND_WORDS[self.kind]}" if self.kind else ""
+        return f"{self.grade}{kind} (d = {show_d(self.d)})"
+
+    def describe_gap(self) -> str:
+        memory = f"d = {show_d(self.d)}, against {', '.join(map(show_d, self.series_d))} for its series"
+        if self.kind is None:
+            return f"The gap has {memory}"
+        text = f"{KIND_WORDS[self.kind].capitalize()}, around {TREND_WORDS[self.trend]}: {memory}"
+        if self.kind == "stationary" and self.d >= STATIONARY_D:
+            text += " (gradual error correction explains that d better than long memory does)"
+        return text
+
+    def to_dict(self) -> dict[str, Any]:
+        """The relation in plain types, ready for JSON."""
+        fields = vars(self) | {"d": self.d, "series_d": self.series_d}
+        plain = {key: np.asarray(value).tolist() for key, value in fields.items()}
+        return {"name": self.name, "formula": self.formula} | plain
+
+    def __repr__(self) -> str:
+        return f"<Relation {self.formula}>"
+
+
+def measure_relation(
+    levels: Floats,
+    names: Sequence[str],
+    weights: Floats,
+    margins: Floats,
+    trend: str,
+    settings: Settings,
+    p_value: float,
+    deciding_p_value: float,
+) -> Relation:
+    """The relation with these weights on the columns of `levels`.
+
+    Args:
+        deciding_p_value: that of its step in the search. For a stated relation it is `p_value`.
+    """
+    gap, seasons = levels @ weights, settings.seasons or 1
+    columns = np.column_stack([gap, levels])
+    exponents = estimate_exponents(columns / np.ptp(columns, axis=0), seasons)
+    hurst, own = float(exponents[0]), exponents[1:]
+    kind = judge_kind(gap, hurst + 0.5, trend == "ct", seasons) if deciding_p_value <= settings.level else None
+    returns = kind == "stationary" or (kind == "slow" and hurst < own.min())
+    is_firm = bool(returns and max(p_value, deciding_p_value) <= settings.firm_level)
+    bounds = weights - margins, weights + margins
+    return Relation(tuple(names), weights, *bounds, hurst, own, p_value, is_firm, kind, trend)
