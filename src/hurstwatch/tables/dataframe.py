@@ -53,10 +53,8 @@ def _read(columns: Sequence[Column], keep_all: bool, notes: list[str]) -> Frame:
     frame = Frame(sheet, *parse_numbers(sheet.cells, options))
     if len(index) > 1:
         frame = frame.drop_columns(np.isin(frame.names, index), "calendar or index", notes)
-    frame = values.drop_undated_rows(
-        values.require_numbers(values.drop_text_columns(frame, lambda _: False, notes)), notes
-    )
-    frame = values.check_types(frame, options)
+    frame = values.require_numbers(values.drop_text_columns(frame, lambda _: False, notes))
+    frame = values.check_types(values.drop_undated_rows(frame, notes), options)
     try:
         frame = timeline.order_rows(frame, options, [] if has_typed_dates else notes)
     except FormatError as error:
@@ -65,9 +63,8 @@ def _read(columns: Sequence[Column], keep_all: bool, notes: list[str]) -> Frame:
         notes.append(f"Warning: the index was not read as dates, so the rows keep their order. {error}")
     frame = clocks.drop_clocks(values.blank_missing_codes(frame, options, notes), lambda _: keep_all, notes)
     frame = values.drop_total_column(frame, lambda _: keep_all, notes)
-    return _mend_calendar(
-        timeline.check_calendar(values.require_numbers(frame), options, notes), has_typed_dates, notes
-    )
+    frame = timeline.check_calendar(values.require_numbers(frame), options, notes)
+    return _mend_calendar(frame, has_typed_dates, notes)
 
 
 def _choose_columns(columns: Sequence[Column], notes: list[str]) -> list[Column]:

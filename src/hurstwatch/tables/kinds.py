@@ -37,7 +37,7 @@ def classify(cell: str) -> Kind:
 
 
 def is_void(cell: str) -> bool:
-    return not cell or bool(MISSING.fullmatch(cell))
+    return not cell or (not cell[0].isdigit() and bool(MISSING.fullmatch(cell)))
 
 
 def find_label(cells: list[str]) -> str:

@@ -34,7 +34,7 @@ def read_text(content: bytes, options: Options, notes: list[str]) -> Cells:
             f"Line {line}: the file holds an unresolved merge conflict ({conflict[1]}). "
             "Keep one side of it, and delete the markers."
         )
-    if "*/" in text:
+    if "*" in text:
         text = _blank_comments(text)
     if any(mark in text for mark in ("`", "~", "=", "---")):
         text = _DECORATION.sub("", text)
