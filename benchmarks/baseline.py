@@ -14,7 +14,7 @@ import pywt
 from sklearn.cluster import KMeans
 from statsmodels.tsa.stattools import adfuller, coint, kpss
 
-from hurstwatch.datasets.catalogue import PAPER_SERIES, RENAMES
+from hurstwatch.datasets.fred_md import FRED_MD, PAPER_SERIES
 
 
 def compute_spectra(levels: np.ndarray) -> np.ndarray:
@@ -48,7 +48,7 @@ def count_cointegrated_pairs(levels: np.ndarray) -> int:
 
 def main(folder: Path) -> None:
     for path in sorted(folder.glob("*.csv")):
-        frame = pd.read_csv(path, skiprows=[1], index_col=0, skipinitialspace=True).rename(columns=RENAMES)
+        frame = pd.read_csv(path, skiprows=[1], index_col=0, skipinitialspace=True).rename(columns=FRED_MD.renames)
         with warnings.catch_warnings(action="ignore"):
             for _, column in frame.items():
                 if len(values := column.dropna().to_numpy()) >= 24:

@@ -14,9 +14,10 @@ from hurstwatch.base.arrays import one_blas_thread
 from hurstwatch.cointegration.classical import run_engle_granger
 from hurstwatch.cointegration.relations import find_relations
 from hurstwatch.cointegration.settings import Settings
-from hurstwatch.datasets.table import read_monthly
+from hurstwatch.datasets.fred_md import PAPER_SERIES
+from hurstwatch.datasets.table import parse_vintage
 from hurstwatch.studies.panel import cut_panel
-from hurstwatch.studies.study import BUILT_IN
+from hurstwatch.studies.study import PanelRules
 
 
 def time_best(function, panel, repeats):
@@ -30,7 +31,7 @@ def time_best(function, panel, repeats):
 
 def main(folder):
     files = sorted(Path(folder).glob("*.csv"))
-    panels = [cut_panel(read_monthly(file.read_bytes()), BUILT_IN[1].panel) for file in files]
+    panels = [cut_panel(parse_vintage(file.read_bytes()), PanelRules(PAPER_SERIES)) for file in files]
     with one_blas_thread():
         ours, theirs = (
             time_best(partial(find_relations, settings=Settings()), panels[-1], 5),

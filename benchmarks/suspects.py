@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hurstwatch.datasets.table import read_monthly
+from hurstwatch.datasets.table import parse_vintage
 from hurstwatch.validation.suspects import find_suspects
 
 # A damage draws its sizes and returns a function, so that the next vintage can get the very same.
@@ -182,4 +182,4 @@ if __name__ == "__main__":
     parser.add_argument("--misses", action="store_true", help="list each miss")
     arguments = parser.parse_args()
     files = sorted(arguments.folder.rglob("*.csv"), key=lambda path: path.name)
-    study([read_monthly(path.read_bytes()) for path in files], arguments.trials, arguments.seed, arguments.misses)
+    study([parse_vintage(path.read_bytes()) for path in files], arguments.trials, arguments.seed, arguments.misses)

@@ -22,6 +22,7 @@ deployments:
     concurrency_limit: 1
     parameters: &parameters
       db: "{{ $HURSTWATCH_DB }}"
+      dataset: null  # fred-md, fred-qd or own; by default the database's
     work_pool: &pool
       name: hurstwatch
       job_variables:

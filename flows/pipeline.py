@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from prefect import State, flow
 from prefect.runtime import flow_run
 
+from hurstwatch.datasets.fred_md import INDEX_URL
 from hurstwatch.flows.vintage import process_vintages
 from hurstwatch.planning.jobs import Job, label_files, share_out
 from hurstwatch.planning.request import Request
@@ -15,7 +16,6 @@ from hurstwatch.runtime.artifact import leave_artifact
 from hurstwatch.runtime.notify import tell_of_crash
 from hurstwatch.runtime.progress import show_progress
 from hurstwatch.runtime.runners import open_workers
-from hurstwatch.sources.site import INDEX_URL
 from hurstwatch.stages.results import VintageResults
 from hurstwatch.storage.connection import DEFAULT_DB
 from hurstwatch.storage.workspace import is_report_stale
@@ -32,9 +32,13 @@ def monthly_flow(
     studies: str | None = None,
     workers: int | None = None,
     expectations: str | None = None,
+    dataset: str | None = None,
 ) -> RunSummary:
-    """Store every vintage newer than the newest stored, and any re-issue. On an empty store, the newest."""
-    with open_run(Request("run", source, db, studies, expectations, workers), leave_artifact) as run:
+    """Store every vintage newer than the newest stored, and any re-issue. On an empty store, the newest.
+
+    `dataset` is fred-md, fred-qd or own. By default it is the database's, and a new one tells from its files.
+    """
+    with open_run(Request("run", source, db, studies, expectations, workers, dataset=dataset), leave_artifact) as run:
         update_store(run)
     return run.summary
 
@@ -50,9 +54,10 @@ def backfill_flow(
     dask: str | None = None,
     restore: bool = False,
     expectations: str | None = None,
+    dataset: str | None = None,
 ) -> RunSummary:
     """Store every vintage of the source from `first` to `last` (YYYY-MM) that the database lacks."""
-    request = Request("backfill", source, db, studies, expectations, workers, first, last, dask, restore)
+    request = Request("backfill", source, db, studies, expectations, workers, first, last, dask, restore, dataset)
     with open_run(request, leave_artifact) as run:
         update_store(run)
     return run.summary

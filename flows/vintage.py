@@ -2,8 +2,9 @@
 
 from prefect.logging import get_run_logger
 
-from hurstwatch.datasets.table import read_monthly
-from hurstwatch.datasets.vintage import FileRecord, Vintage
+from hurstwatch.datasets.known import ForeignFileError
+from hurstwatch.datasets.table import parse_vintage
+from hurstwatch.datasets.vintage import Vintage
 from hurstwatch.planning.jobs import Job
 from hurstwatch.stages.results import VintageResults
 from hurstwatch.tables.errors import FormatError
@@ -25,7 +26,7 @@ def process_vintage(job: Job, content: bytes, previous: Vintage | None) -> Vinta
 
     A new vintage goes the whole way. For a stored one, `job` says what it still lacks.
     """
-    vintage = validate(job, ingest(job.file, content))
+    vintage = validate(job, ingest(job, content))
     if job.is_new and vintage.errors:
         return VintageResults(job.file, content, vintage, (vintage.checks,), failure=" ".join(vintage.errors))
 
@@ -52,12 +53,14 @@ def process_vintages(label: str, jobs: list[Job], contents: dict[str, bytes]) ->
     for job in jobs:
         content = contents[job.file.file_id]
         try:
-            previous = _find_previous(job.previous, done, contents)
+            previous = _find_previous(job, done, contents)
             if job.previous and not previous:  # it will be set aside, and the next round finds the true neighbour
                 job.drop_looking_back()
             done.append(process_vintage(job, content, previous))
         except FormatError as error:
-            done.append(VintageResults(job.file, content, failure=str(error)))
+            done.append(
+                VintageResults(job.file, content, failure=str(error), is_foreign=isinstance(error, ForeignFileError))
+            )
         except Exception as error:
             get_run_logger().exception("Vintage %s failed", job.file.label)
             failure = f"hurstwatch failed on this file ({type(error).__name__}: {error}). Please report that."
@@ -65,15 +68,15 @@ def process_vintages(label: str, jobs: list[Job], contents: dict[str, bytes]) ->
     return done
 
 
-def _find_previous(file: FileRecord | None, done: list[VintageResults], contents: dict[str, bytes]) -> Vintage | None:
+def _find_previous(job: Job, done: list[VintageResults], contents: dict[str, bytes]) -> Vintage | None:
     """The vintage before, unless there is none or it is unsound."""
-    if not file or file.file_id not in contents:
+    if not (file := job.previous) or file.file_id not in contents:
         return None
     for results in done:
         if results.file == file:
             return None if results.failure else results.vintage
     try:
-        table = read_monthly(contents[file.file_id])
+        table = parse_vintage(contents[file.file_id], job.dataset)
     except FormatError:
         return None
     return None if table.faults else Vintage(file, table)

@@ -15,7 +15,7 @@ from pathlib import Path
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from hurstwatch.datasets.catalogue import TITLES
+from hurstwatch.datasets.known import DATASETS
 from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.quoting import quote_name, quote_text
 
@@ -40,9 +40,12 @@ def count_formats() -> int:
 
 
 def _read_views() -> str:
-    titles = ", ".join(f"({quote_text(name)}, {quote_text(title)})" for name, title in TITLES.items())
-    views = [f"CREATE OR REPLACE VIEW series_titles AS FROM (VALUES {titles}) AS titles(series, title);"]
-    return "\n".join(views + [path.read_text("utf-8") for path in sorted(SQL.glob("views_*.sql"))])
+    titles = ", ".join(
+        f"({quote_text(dataset.name)}, {quote_text(name)}, {quote_text(title)})"
+        for dataset in DATASETS.values()
+        for name, title in dataset.titles.items()
+    )
+    return "\n".join(path.read_text("utf-8") for path in sorted(SQL.glob("views_*.sql"))).replace("$TITLES", titles)
 
 
 def _read_glossary() -> dict[str, dict[str, str]]:

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from hurstwatch.datasets.catalogue import GROUP_OF
 from hurstwatch.datasets.vintage import FileRecord, Vintage
 from hurstwatch.storage.rows import Rows
 from hurstwatch.studies.study import Study
@@ -59,7 +58,7 @@ def tabulate_file(vintage: Vintage) -> Rows:
     columns = {
         "series": table.names,
         "published_as": table.published_names,
-        "series_group": [GROUP_OF.get(name) for name in table.names],
+        "series_group": [table.dataset.group_of.get(name) for name in table.names],
         "transform_code": table.codes,
         "levels": pa.ListArray.from_arrays(np.arange(p + 1, dtype=np.int32) * n, values),
     }

@@ -15,6 +15,7 @@ def cointegrate(job: Job, panels: Found[Study, Panel]) -> Found[Study, Cointegra
     def compute(study: Study) -> Cointegration | str:
         assert study.cointegration
         panel = panels[study]
-        return or_reason(find_relations, panel.values, panel.names, study.cointegration.with_seasons(12))
+        settings = study.cointegration.with_seasons(panel.frequency.per_year)
+        return or_reason(find_relations, panel.values, panel.names, settings)
 
     return perform(COINTEGRATE, job, compute)

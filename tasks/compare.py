@@ -15,6 +15,6 @@ def compare(job: Job, vintage: Vintage, previous: Vintage | None) -> Found[None,
         assert previous
         assert previous.file.vintage
         revisions = compare_tables(previous.table, vintage.table)
-        return revisions, check_revisions(revisions, previous.file.vintage)
+        return revisions, check_revisions(revisions, previous.file.vintage, vintage.table.frequency)
 
     return perform(COMPARE, job, compute)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hurstwatch.datasets.table import read_monthly
+from hurstwatch.datasets.table import parse_vintage
 from hurstwatch.simulation.cointegration_designs import CointegrationDesign, cut_real_series, run_cointegration_design
 from hurstwatch.simulation.designs import Design, run_design
 from hurstwatch.tasks.stage import task
@@ -16,6 +16,6 @@ def simulate(
     if isinstance(design, Design):
         runs = {number: run_design(design, seed, number) for number in replicates}
     else:
-        real = cut_real_series(design, read_monthly(vintage)) if vintage else None
+        real = cut_real_series(design, parse_vintage(vintage)) if vintage else None
         runs = {number: run_cointegration_design(design, seed, number, real) for number in replicates}
     return [score | {"replicate": number} for number, scores in runs.items() for score in scores]

@@ -8,8 +8,10 @@ import pytest
 from samples import fetch, fetch_column, get_vintages, slip_a_decimal, tie, write_vintages
 
 from hurstwatch.cli import build_parser
+from hurstwatch.datasets.fred_md import FRED_MD
 from hurstwatch.flows.pipeline import backfill_flow
 from hurstwatch.studies.config import read_studies
+from hurstwatch.studies.file import load_studies_file
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -51,9 +53,9 @@ def test_every_command_line_parses():
 def test_the_studies_and_python_examples_run(own_copy, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     own_copy.rename("hurstwatch.duckdb")
-    for block in list_blocks("toml"):
+    for block in list_blocks("toml", [page for page in PAGES if page.stem != "datasets"]):  # its own test runs that
         Path("studies.toml").write_text(block)
-        assert read_studies(Path("studies.toml"), (), [])
+        assert read_studies(load_studies_file(Path("studies.toml")), FRED_MD, [])
     for page in PAGES:
         notebook = {}
         for block in list_blocks("python", [page]):

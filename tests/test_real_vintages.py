@@ -13,8 +13,8 @@ from samples import fetch, fetch_column
 from statsmodels.tsa.stattools import adfuller, kpss
 
 from hurstwatch.cli import main
-from hurstwatch.datasets.catalogue import RENAMES, SPREADS
-from hurstwatch.studies.config import EXAMPLES
+from hurstwatch.datasets.fred_md import FRED_MD
+from hurstwatch.studies.file import EXAMPLES
 
 FOLDER = Path(os.environ.get("HURSTWATCH_VINTAGES", "")).absolute()
 
@@ -82,7 +82,7 @@ def test_values_equal_pandas_and_screenings_statsmodels(real, label):
     frame = pd.read_csv(FOLDER / f"{label}.csv", skiprows=[1], index_col=0)
     where = f"WHERE vintage = '{label}-01'"
     values = dict(fetch(real, f"SELECT series, list(value ORDER BY month) FROM observations {where} GROUP BY 1"))
-    assert values == {name: column.dropna().tolist() for name, column in frame.rename(columns=RENAMES).items()}
+    assert values == {name: column.dropna().tolist() for name, column in frame.rename(columns=FRED_MD.renames).items()}
     columns = "series, adf_statistic, adf_p_value, kpss_statistic, kpss_p_value"
     for name, *found in fetch(real, f"SELECT {columns} FROM stationarity {where}"):
         if name != "UMCSENTx":  # quarterly before 1978, so its gaps are bridged first
@@ -111,6 +111,6 @@ def test_the_example_studies(db):
     assert run("backfill", "--source", FOLDER, "--from", "2026-06", "--studies", EXAMPLES, "--db", db).returncode == 0
     assert fetch_column(db, "SELECT count(DISTINCT study) FROM trend") == [5]
     left_out = dict(fetch(db, "SELECT series, reason FROM panels WHERE study = 'rates' AND NOT included"))
-    assert set(left_out) == set(SPREADS)
+    assert set(left_out) == set(FRED_MD.spreads)
     assert left_out["T10YFFM"] == "linear in FEDFUNDS, GS10"
     assert "Johansen: rank" in run("crosscheck", "--study", "rates", "--db", db).stdout

@@ -1,10 +1,25 @@
--- Format 3: one record of all stages' work, a study's analyses apart from its panel, and views that follow the code.
+-- Format 3: the data set, one record of all stages' work, a study's analyses apart from its panel, and views that follow
+-- the code.
 
 CREATE TABLE view_history (
     views_hash VARCHAR NOT NULL,
     view_names VARCHAR[] NOT NULL,
     applied_at TIMESTAMP NOT NULL,
     hurstwatch_version VARCHAR NOT NULL
+);
+
+CREATE TABLE dataset_choices (
+    dataset VARCHAR NOT NULL,
+    frequency VARCHAR NOT NULL,
+    settings VARCHAR NOT NULL,
+    run_id INTEGER NOT NULL
+);
+
+CREATE TABLE dataset_series (
+    series VARCHAR NOT NULL,
+    title VARCHAR,
+    series_group VARCHAR,
+    run_id INTEGER NOT NULL
 );
 
 CREATE TABLE study_analyses (
@@ -24,6 +39,7 @@ CREATE TABLE file_panels (
     n_months INTEGER NOT NULL,
     first_month DATE,
     last_month DATE,
+    logged VARCHAR[],
     run_id INTEGER NOT NULL
 );
 

@@ -1,6 +1,17 @@
 -- The vintages and what they hold. Rows are only ever added, so where a stage has run again under a new version and
 -- its table has no column for that, the row with the highest rowid is the current one.
 
+CREATE OR REPLACE VIEW dataset AS
+-- A database that has chosen none is FRED-MD's.
+SELECT *, CASE frequency WHEN 'quarterly' THEN 3 ELSE 1 END AS months_per_row
+FROM (FROM dataset_choices UNION ALL SELECT 'fred-md', 'monthly', '{}', NULL) ORDER BY run_id DESC NULLS LAST LIMIT 1;
+
+CREATE OR REPLACE VIEW series_titles AS
+SELECT series, arg_max(title, is_users) AS title FROM (
+    SELECT series, title, false AS is_users FROM (VALUES $TITLES) AS built_in(dataset, series, title) JOIN dataset USING (dataset)
+    UNION ALL SELECT series, title, true FROM dataset_series JOIN dataset USING (run_id) WHERE title IS NOT NULL
+) GROUP BY series;
+
 CREATE OR REPLACE VIEW vintages AS
 WITH latest AS (
     SELECT file_id, version FROM file_choices
@@ -17,14 +28,17 @@ SELECT vintage, file_screenings.* EXCLUDE (file_id) FROM vintages JOIN file_scre
 QUALIFY file_screenings.rowid = max(file_screenings.rowid) OVER (PARTITION BY file_id, series);
 
 CREATE OR REPLACE VIEW series AS
-SELECT vintage, file_series.* EXCLUDE (file_id, levels), coalesce(title, series) AS title
-FROM vintages JOIN file_series USING (file_id) LEFT JOIN series_titles USING (series);
+SELECT
+    vintage, series, published_as, coalesce(users.series_group, file_series.series_group) AS series_group, transform_code,
+    coalesce(series_titles.title, series) AS title
+FROM vintages JOIN file_series USING (file_id) LEFT JOIN series_titles USING (series)
+LEFT JOIN (FROM dataset_series SEMI JOIN dataset USING (run_id)) AS users USING (series);
 
 CREATE OR REPLACE VIEW observations AS
 SELECT vintage, series, CAST(first_month + to_months(CAST(place AS INTEGER)) AS DATE) AS month, value
 FROM (
-    SELECT vintage, series, first_month, unnest(range(len(levels))) AS place, unnest(levels) AS value
-    FROM vintages JOIN file_series USING (file_id)
+    SELECT vintage, series, first_month, unnest(range(len(levels))) * months_per_row AS place, unnest(levels) AS value
+    FROM vintages JOIN file_series USING (file_id) CROSS JOIN dataset
 )
 WHERE value IS NOT NULL;
 

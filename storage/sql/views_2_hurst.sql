@@ -23,7 +23,7 @@ CREATE OR REPLACE VIEW current_panels AS
 -- Before format 3 a panel was recorded only with its Hurst estimate.
 SELECT vintage, study, file_id, recorded.* FROM current_keys JOIN (
     SELECT * EXCLUDE (run_id) FROM file_panels
-    UNION ALL SELECT result_id, n_series, n_months, first_month, last_month FROM results
+    UNION ALL SELECT result_id, n_series, n_months, first_month, last_month, NULL FROM results
 ) AS recorded ON panel_id = key
 QUALIFY row_number() OVER (PARTITION BY vintage, study ORDER BY analysis <> 'panel') = 1;
 

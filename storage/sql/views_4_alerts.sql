@@ -43,9 +43,10 @@ WITH steps AS (
     UNION ALL
     SELECT vintage, study, 'move', printf(
         'The %s of the exponents moved by %+.3f, more than half its interval: '
-        || 'panel %+.3f, revisions %+.3f, new months %+.3f.',
+        || 'panel %+.3f, revisions %+.3f, new %s %+.3f.',
         CASE measure WHEN 'mean_exponent' THEN 'mean' ELSE 'spread' END,
-        change, from_panel, from_revisions, from_new_months
+        change, from_panel, from_revisions,
+        (SELECT CASE months_per_row WHEN 1 THEN 'months' ELSE 'quarters' END FROM dataset), from_new_months
     )
     FROM steps JOIN changes USING (vintage, study)
     WHERE abs(change) > CASE measure WHEN 'mean_exponent' THEN mean_margin ELSE sd_margin END

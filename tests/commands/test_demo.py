@@ -4,10 +4,11 @@ from samples import list_stored
 
 from hurstwatch.cointegration.relations import find_relations
 from hurstwatch.cointegration.settings import Settings
+from hurstwatch.datasets.fred_md import PAPER_SERIES
 from hurstwatch.datasets.table import read_table
 from hurstwatch.simulation.demo import simulate_vintages
 from hurstwatch.studies.panel import cut_panel
-from hurstwatch.studies.study import BUILT_IN
+from hurstwatch.studies.study import PanelRules
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
@@ -15,7 +16,7 @@ def test_the_story_needs_no_lucky_seed(seed):
     first, *_, last = simulate_vintages(30, seed)
     found = []
     for simulated in (first, last):
-        panel = cut_panel(read_table(simulated.content), BUILT_IN[1].panel)
+        panel = cut_panel(read_table(simulated.content), PanelRules(PAPER_SERIES))
         found.append({relation.name for relation in find_relations(panel.values, panel.names, Settings()).relations})
     assert found[0] >= {"FEDFUNDS ~ TB3MS", "AAA ~ BAA"}
     assert found[1] & {"FEDFUNDS ~ TB3MS", "AAA ~ BAA"} == {"FEDFUNDS ~ TB3MS"}

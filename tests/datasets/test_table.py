@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from samples import drop_a_name, edit_line, get_vintages
 
 from hurstwatch.base.months import list_months
-from hurstwatch.datasets.table import find_last_month, read_any, read_monthly, read_table
+from hurstwatch.datasets.table import parse_vintage, read_any, read_table
 from hurstwatch.tables.content import MAX_CELLS, MAX_FILE_BYTES
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.options import Options
@@ -56,7 +56,7 @@ def saved_files(draw):
 def test_a_file_reads_the_same_however_it_was_saved(saved):
     content, months, values, has_codes = saved
     table = read_table(content)
-    assert (table.names, table.months, table.is_fred_md) == (NAMES, tuple(months), True)
+    assert (table.names, table.months, table.dataset.name) == (NAMES, tuple(months), "fred-md")
     np.testing.assert_array_equal(table.values, values)
     np.testing.assert_array_equal(table.codes, [2, 4, 5, 6] if has_codes else [np.nan] * 4)
 
@@ -121,8 +121,6 @@ def without_line(index):
         (without_line(9), "Line 10: month 1959-08 is missing"),
         (drop_a_name(CLEAN), "the header lacks a name"),
         (CLEAN[:-60], "Line 746: the file is cut off"),
-        (b"sasdate,GS10,AAA\nfactors,0,1\ntransform,2,2\n3/1/1959,1,2\n", "Line 2: this is FRED-QD"),
-        (b"sasdate,GS10,AAA\n3/1/1959,1,2\n6/1/1959,1,2\n9/1/1959,1,2\n", "this is FRED-QD"),
         (b"\n<!DOCTYPE html><html></html>", "an HTML page"),
         (b"t,a,b\n2020-01-02,1,2\n2020-01-03,1,2\n2020-01-03,1,2\n", "Line 4: 2020-01-03 is doubled"),
         (b"t,a,b\n2020Q1,1,2\n2020Q2,1,2\n2020Q3,1,2\n2021Q1,1,2\n", "Line 5: quarter 2020Q4 is missing"),
@@ -146,7 +144,7 @@ def test_old_names_become_todays():
 
 def test_any_other_table_keeps_its_numeric_columns():
     table = read_table(b'day,city,a,b\n2020-01-03,x,"1,003.5",2\n2020-01-02,y,2,3\n2020-01-01,z,1,4\n')
-    assert (table.names, table.months, table.is_fred_md) == (("a", "b"), None, False)
+    assert (table.names, table.months, table.dataset.name) == (("a", "b"), None, "own")
     assert table.values.tolist() == [[1, 4], [2, 3], [1003.5, 2]]
 
 
@@ -166,8 +164,8 @@ def test_columns_in_any_order_and_a_column_of_remarks():
     ("header", "stamps", "monthly"),
     [
         ("year,month", ["2020,2", "2019,12", "2020,1"], True),
-        ("Year,Quarter", ["2020,Q2", "2019,Q4", "2020,Q1"], False),
-        ("when", ["2020Q2", "2019Q4", "2020Q1"], False),
+        ("Year,Quarter", ["2020,Q2", "2019,Q4", "2020,Q1"], True),
+        ("when", ["2020Q2", "2019Q4", "2020Q1"], True),
         ("year", ["2021", "2019", "2020"], False),
     ],
 )
@@ -185,24 +183,34 @@ def test_limits():
 
 
 def test_a_vintage_ends_with_fred_mds_own_series():
-    table = read_monthly(b"sasdate,GS10,AAA,mine\n1/1/1959,1,2,3\n2/1/1959,5,,7\n3/1/1959,,,8\n")
-    assert find_last_month(table) == table.months[-1] == date(1959, 2, 1)
+    table = parse_vintage(b"sasdate,GS10,AAA,mine\n1/1/1959,1,2,3\n2/1/1959,5,,7\n3/1/1959,,,8\n")
+    assert table.months[-1] == date(1959, 2, 1)
     assert (table.values[:, 2].tolist(), "Later values of mine" in table.notes[-1]) == ([3, 7], True)
 
 
 def test_a_vintage_is_read_verbatim_and_a_users_table_is_not():
     coded = edit_line(CLEAN, 9, lambda line: line.rpartition(",")[0] + ",-999")
-    assert (read_monthly(coded).values[7, -1], read_table(coded).values[7, -1]) == (-999, -999)
+    assert (parse_vintage(coded).values[7, -1], read_table(coded).values[7, -1]) == (-999, -999)
     assert np.isnan(read_any(coded, Options()).values[7, -1])
     marked = edit_line(CLEAN, 9, lambda line: line.rpartition(",")[0] + ",ND")
-    assert (list(read_monthly(marked).faults), read_any(marked, Options()).faults) == (["types"], {})
+    assert (list(parse_vintage(marked).faults), read_any(marked, Options()).faults) == (["types"], {})
     emptied = edit_line(CLEAN, 9, lambda line: line.partition(",")[0] + "," * 14)
-    assert read_monthly(emptied).months == read_monthly(CLEAN).months
+    assert parse_vintage(emptied).months == parse_vintage(CLEAN).months
 
 
 def test_fred_qd_is_a_users_table():
     table = read_any(
         b"sasdate,GS10,AAA\nfactors,0,1\ntransform,2,2\n12/1/1959,1,2\n3/1/1960,3,4\n6/1/1960,5,7\n", Options()
     )
-    assert (table.frequency.name, table.months, table.dates[0]) == ("quarterly", None, date(1959, 12, 1))
-    assert (table.is_fred_md, table.values.tolist()) == (True, [[1, 2], [3, 4], [5, 7]])
+    assert (table.frequency.name, table.dates[0]) == ("quarterly", date(1959, 12, 1))
+    assert (table.dataset.name, table.values.tolist()) == ("fred-qd", [[1, 2], [3, 4], [5, 7]])
+
+
+@pytest.mark.parametrize("first", ["date", "sasdate"])
+def test_a_users_names_stay_even_where_the_fed_has_them_too(first):
+    assert read_any(f"{first},invest,rpi\n2020-01,1,2\n2020-02,3,5\n".encode(), Options()).names == ("invest", "rpi")
+
+
+def test_a_wrong_code_is_only_a_note_where_no_code_is_used():
+    table = read_any(b"date,a,b\ntransform,0,5\n2020Q1,1,2\n2020Q2,3,5\n", Options())
+    assert (table.values.tolist(), "code '0'. It is not used" in table.notes[-1]) == ([[1, 2], [3, 5]], True)

@@ -181,7 +181,7 @@ def test_a_name_without_a_vintage_is_inferred_and_stays_text(db, tmp_path):
 def test_a_stray_file_displaces_no_vintage(filled, own_copy, tmp_path):
     source = write(tmp_path / "source", "current.csv", revise(JULY)).parent
     write(source, "mine.csv", b"date,a,b\n2022-05-01,1,2\n2022-06-01,3,4\n")
-    with pytest.raises(RunFailedError, match=r"(?s)mine.csv: .* not FRED-MD's.*2022-07.csv stays current"):
+    with pytest.raises(RunFailedError, match=r"(?s)mine.csv: .* gives no vintage.*2022-07.csv stays current"):
         backfill(source, own_copy)
     assert snapshot(own_copy) == snapshot(filled)
 

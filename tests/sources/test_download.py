@@ -6,6 +6,7 @@ from email.utils import formatdate
 import pytest
 from replica import MEDIA, serve_replica
 
+from hurstwatch.datasets.fred_md import FRED_MD
 from hurstwatch.sources.download import Patience, download
 from hurstwatch.sources.errors import SourceError
 from hurstwatch.sources.site import list_site
@@ -69,7 +70,7 @@ def test_a_retry_after_without_meaning_gets_the_usual_pause(site, text):
 def test_a_wait_beyond_the_cap_ends_the_tries_and_does_not_blame_the_network(site, tmp_path):
     site.faults["index"] = [(429, "3600")]
     with pytest.raises(SourceError, match=r"HTTP 429.* 3,600 s.* 120 s .* Run again later\.$"):
-        list_site(site.url, tmp_path, lambda *_: True, ExitStack())
+        list_site(site.url, FRED_MD, tmp_path, lambda *_: True, ExitStack())
     assert site.requests["index"] == 1
 
 
@@ -89,6 +90,6 @@ def test_a_server_that_took_the_call_gets_longer_than_one_that_did_not(site):
 def test_a_slow_index_is_read(site, tmp_path):
     site.publish("monthly/2022-01-md.csv", b"1,2\n")
     site.faults["index"] = [13.0]
-    files = list_site(site.url, tmp_path, lambda *_: True, ExitStack())
+    files = list_site(site.url, FRED_MD, tmp_path, lambda *_: True, ExitStack())
     assert [file.file_name for file in files] == ["2022-01-md.csv"]
     assert site.requests["index"] == 1

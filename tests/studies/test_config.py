@@ -4,12 +4,14 @@ from datetime import date
 import pytest
 
 from hurstwatch.cointegration.settings import Settings as OfTest
-from hurstwatch.datasets.catalogue import GROUPS
-from hurstwatch.studies.config import EXAMPLES, read_studies
-from hurstwatch.studies.study import BUILT_IN, PanelRules, Study, StudyError
+from hurstwatch.datasets.fred_md import FRED_MD
+from hurstwatch.studies.config import list_built_in, read_studies
+from hurstwatch.studies.file import EXAMPLES, load_studies_file
+from hurstwatch.studies.study import PanelRules, Study, StudyError
 from hurstwatch.wrmsm import Settings
 from hurstwatch.wrmsm.settings import METHOD_VERSIONS
 
+BUILT_IN = list(list_built_in(FRED_MD).values())
 PAIR = '[studies.x]\nseries = ["GS10", "GS5"]\n'
 
 
@@ -17,7 +19,7 @@ PAIR = '[studies.x]\nseries = ["GS10", "GS5"]\n'
 def read(tmp_path):
     def read(text, encoding="utf-8"):
         (tmp_path / "studies.toml").write_text(text, encoding)
-        return read_studies(tmp_path / "studies.toml", {"mine"}, read.notes)
+        return read_studies(load_studies_file(tmp_path / "studies.toml"), replace(FRED_MD, seen={"mine"}), read.notes)
 
     read.notes = []
     return read
@@ -39,7 +41,7 @@ def test_every_setting(read, encoding):
         transform = "decimated"
         [studies.y]
         retired = true"""
-    series = ("WPSID62", "mine", *GROUPS["housing"][1:])
+    series = ("WPSID62", "mine", *FRED_MD.groups["housing"][1:])
     expected = Study(
         "x", PanelRules(series, "logs", 480, date(1970, 1, 1), "drop"), Settings("paper", (1, 4), "decimated")
     )
@@ -80,7 +82,7 @@ def test_mistakes_get_exact_messages(read, text, message):
 
 
 def test_the_examples_are_valid():
-    assert list(read_studies(EXAMPLES, (), [])) == ["prices", "housing", "rates"]
+    assert list(read_studies(load_studies_file(EXAMPLES), FRED_MD, [])) == ["prices", "housing", "rates"]
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from simulated import simulate_vintages
 
 import hurstwatch
 from hurstwatch.base.months import add_months
+from hurstwatch.datasets.fred_md import FRED_MD
 from hurstwatch.datasets.table import Table, read_table
 
 RESULT_VIEWS = {
@@ -84,7 +85,7 @@ def make_table(columns, first=date(1960, 1, 1)):
     values = np.column_stack(list(columns.values())).astype(float)
     months = tuple(add_months(first, step) for step in range(len(values)))
     names = tuple(columns)
-    return Table(names, names, months, values, np.full(len(names), 2.0), np.zeros(len(names), int), True, {}, ())
+    return Table(names, names, months, values, np.full(len(names), 2.0), np.zeros(len(names), int), FRED_MD, {}, ())
 
 
 def make_walks(names, n=400, seed=0):

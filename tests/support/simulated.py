@@ -11,7 +11,7 @@ from datetime import date
 import numpy as np
 
 from hurstwatch.base.months import add_months, count_months, list_months
-from hurstwatch.datasets.catalogue import PAPER_SERIES
+from hurstwatch.datasets.fred_md import PAPER_SERIES
 from hurstwatch.wrmsm import simulate_panel
 
 FIRST_MONTH = date(1959, 1, 1)

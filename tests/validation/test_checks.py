@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from samples import edit_line, get_vintages, make_table, make_walks
 
-from hurstwatch.datasets.table import read_monthly
+from hurstwatch.datasets.table import parse_vintage
+from hurstwatch.tables.frequency import MONTHLY
 from hurstwatch.validation import builtin_suite
 from hurstwatch.validation.checks import BrokenCheckError, check_revisions, check_vintage
 from hurstwatch.validation.library import name_results, validate_frame
@@ -43,7 +44,7 @@ def list_kinds(old, new):
     ids=lambda value: "+".join(value) if isinstance(value, dict) else "",
 )
 def test_each_fault_fails_its_own_check(content, failures):
-    assert list_failures(read_monthly(content)) == failures
+    assert list_failures(parse_vintage(content)) == failures
 
 
 def test_differenced_data_is_a_warning_and_flat_data_is_not():
@@ -55,20 +56,22 @@ def test_differenced_data_is_a_warning_and_flat_data_is_not():
 def test_the_comparison_with_the_vintage_before_only_warns():
     old = make_walks("abcd")
     new = {"a": old["a"] * 2, "b": np.where(np.arange(400) < 100, np.nan, old["b"]), "c": old["c"]}
-    checks = check_revisions(compare_tables(make_table(old), make_table(new)), BEFORE)
+    checks = check_revisions(compare_tables(make_table(old), make_table(new)), BEFORE, MONTHLY)
     assert {(check.severity, check.passed) for check in checks} == {("warning", False)}
     assert {check.name: check.detail[-2] for check in checks} == {
         "series_lost": "d",
         "history_cut": "b",
         "rebasing": "a",
     }
-    assert all(check.passed for check in check_revisions(compare_tables(make_table(old), make_table(old)), BEFORE))
+    assert all(
+        check.passed for check in check_revisions(compare_tables(make_table(old), make_table(old)), BEFORE, MONTHLY)
+    )
 
 
 def test_the_exported_suite_judges_measured_quantities():
     old = make_walks("abc", n=732)
     table = make_table(old | {"a": old["a"] * 1.25, "b": np.where(np.arange(732) < 30, np.nan, old["b"])})
-    profile = profile_vintage(table, VINTAGE) | profile_revisions(compare_tables(make_table(old), table))
+    profile = profile_vintage(table, VINTAGE) | profile_revisions(compare_tables(make_table(old), table), MONTHLY)
     exported = gx.ExpectationSuite(**json.loads(json.dumps(builtin_suite.SUITE.to_json_dict())))
     results = name_results(validate_frame(to_frame(profile), exported))
     observed = {name: result.result["observed_value"] for name, result in results.items()}
@@ -82,7 +85,7 @@ def test_a_broken_check_is_not_blamed_on_the_data(monkeypatch):
     broken = gx.expectations.ExpectColumnMaxToBeBetween(column="absent", max_value=1, meta={"check": "mine"})
     monkeypatch.setattr(builtin_suite, "REVISIONS_PART", gx.ExpectationSuite("broken", [broken]))
     with pytest.raises(BrokenCheckError, match="'mine' could not run"):
-        check_revisions([], BEFORE)
+        check_revisions([], BEFORE, MONTHLY)
 
 
 def test_columns_out_of_place_are_no_rebasing():

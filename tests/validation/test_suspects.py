@@ -10,12 +10,11 @@ from samples import make_table
 from simulated import BREAK, simulate_vintages
 
 from hurstwatch.base.months import add_months
-from hurstwatch.datasets.catalogue import GROUP_OF, SPREADS
-from hurstwatch.datasets.table import read_monthly
+from hurstwatch.datasets.fred_md import FRED_MD
+from hurstwatch.datasets.table import parse_vintage
 from hurstwatch.validation.suspects import columns as column_rules
 from hurstwatch.validation.suspects import find_suspects
 from hurstwatch.validation.suspects.fingerprints import read_fingerprints, take_fingerprints
-from hurstwatch.validation.suspects.series import RATES
 
 FIRST, N = date(1959, 1, 1), 600
 NEWEST = N - 1
@@ -27,7 +26,7 @@ def simulate_economy():
     cycle = rng.normal(0, 0.005, N + 1)
     columns = {name: 100 * np.exp(rng.normal(0.002 + cycle, 0.005).cumsum()) for name in "abcdefgh"}
     columns["FEDFUNDS"] = (8 + rng.normal(0, 0.1, N + 1).cumsum()).round(2)
-    for rate, spread in zip(RATES[:4], SPREADS, strict=False):
+    for rate, spread in list(FRED_MD.over_base.items())[:4]:
         columns[spread] = rng.normal(0.4, 0.4, N + 1).round(2)
         columns[rate] = columns["FEDFUNDS"] + columns[spread]
     return columns
@@ -40,7 +39,7 @@ ECONOMY = simulate_economy()
 def known_economy(monkeypatch):
     """The simulated series have fingerprints, as FRED-MD's do."""
     known = take_fingerprints(ECONOMY, FIRST)
-    monkeypatch.setattr(column_rules, "read_fingerprints", lambda: known)
+    monkeypatch.setattr(column_rules, "read_fingerprints", lambda path: known)
 
 
 def release(n_months, *damages):
@@ -162,13 +161,13 @@ def test_a_known_event_is_excused_once_it_is_history():
 
 def test_simulated_vintages_have_no_suspects(monkeypatch):
     monkeypatch.setattr(column_rules, "read_fingerprints", read_fingerprints)
-    tables = {item.vintage: read_monthly(item.content) for item in simulate_vintages(count=20, seed=3)}
+    tables = {item.vintage: parse_vintage(item.content) for item in simulate_vintages(count=20, seed=3)}
     for previous, vintage in pairwise([None, *tables]):
         assert vintage == BREAK or find_suspects(tables[vintage], tables.get(previous)) == []
 
 
 def test_every_series_of_the_catalogue_has_a_fingerprint():
-    assert set(read_fingerprints()) == set(GROUP_OF)
+    assert set(read_fingerprints(FRED_MD.fingerprints)) == set(FRED_MD.group_of)
 
 
 NUMBERS = st.floats(allow_infinity=False) | st.sampled_from([np.nan, 0.0, 1.0, -999.0])

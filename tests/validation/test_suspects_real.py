@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from hurstwatch.datasets.table import read_monthly
+from hurstwatch.datasets.table import parse_vintage
 from hurstwatch.validation.revisions import compare_tables
 from hurstwatch.validation.suspects import find_suspects
 
@@ -23,7 +23,7 @@ pytestmark = [
 @pytest.fixture(scope="module")
 def tables():
     paths = {path.stem: path for path in Path(os.environ["HURSTWATCH_VINTAGES"]).rglob("????-??.csv")}
-    return {label: read_monthly(paths[label].read_bytes()) for label in sorted(paths) if label <= "2026-06"}
+    return {label: parse_vintage(paths[label].read_bytes()) for label in sorted(paths) if label <= "2026-06"}
 
 
 def test_few_vintages_have_suspects_and_the_known_errors_are_among_them(tables):

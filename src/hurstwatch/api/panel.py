@@ -9,16 +9,16 @@ import numpy as np
 import pandas as pd
 
 from hurstwatch.base.months import parse_month
-from hurstwatch.datasets.catalogue import to_canonical
+from hurstwatch.datasets.dataset import Dataset
+from hurstwatch.datasets.table import LOG_CODES
 from hurstwatch.storage import panels
 from hurstwatch.storage.connection import connect_to_views, locate
 from hurstwatch.storage.damage import explain_damage
+from hurstwatch.storage.dataset import read_dataset
 from hurstwatch.storage.errors import StoreError
-from hurstwatch.studies.config import suggest
-from hurstwatch.tables.frequency import find_frequency
+from hurstwatch.studies.file import suggest
 from hurstwatch.tables.words import list_some
 
-_LOGARITHMS = (4, 5, 6)
 _GROWTH = 7
 _DIFFERENCES = {1: 0, 2: 1, 3: 2, 4: 0, 5: 1, 6: 2, 7: 1}
 """How often each code differences: the series itself, its logarithm, or its rate of growth."""
@@ -45,10 +45,10 @@ def read_panel(
     with connect_to_views(db) as store, explain_damage(locate(db)):
         month = panels.find_vintage(store, None if vintage is None else _to_month(vintage))
         codes, values = panels.fetch_codes(store, month), panels.fetch_values(store, month)
+        dataset = read_dataset(store)
     asked = codes if series is None else [series] if isinstance(series, str) else series
-    names = list(dict.fromkeys(_find_name(name, codes, month) for name in asked))
-    step = find_frequency(values.index.to_numpy().astype("datetime64[D]")).months
-    dates = pd.date_range(values.index[0], values.index[-1], freq=f"{step}MS", name="date")
+    names = list(dict.fromkeys(_find_name(name, codes, month, dataset) for name in asked))
+    dates = pd.date_range(values.index[0], values.index[-1], freq=f"{dataset.frequency.months}MS", name="date")
     panel = values.reindex(index=dates, columns=pd.Index(names))
     if transformed:
         panel = _transform(panel, codes)
@@ -65,9 +65,9 @@ def _to_month(vintage: str | date) -> date:
         raise StoreError(f"vintage: {error}") from error
 
 
-def _find_name(name: str, known: Collection[str], vintage: date) -> str:
+def _find_name(name: str, known: Collection[str], vintage: date, dataset: Dataset) -> str:
     by_case = {item.lower(): item for item in known}
-    if found := name if name in known else by_case.get(name.lower()) or by_case.get(to_canonical(name).lower()):
+    if found := name if name in known else by_case.get(name.lower()) or by_case.get(dataset.spell(name).lower()):
         return found
     hint = suggest(name, known) or f" It has {list_some(list(known))}."
     raise StoreError(f"The vintage {vintage:%Y-%m} has no series {name!r}.{hint}")
@@ -77,7 +77,7 @@ def _transform(levels: pd.DataFrame, codes: dict[str, int | None]) -> pd.DataFra
     panel = levels.copy()
     for name in panel.columns:
         column, code = levels[name], codes[name] or 1
-        if code in _LOGARITHMS:
+        if code in LOG_CODES:
             column = column.where(column > 0).apply(np.log)
         elif code == _GROWTH:
             column = column / column.shift().replace(0, np.nan) - 1
@@ -86,6 +86,6 @@ def _transform(levels: pd.DataFrame, codes: dict[str, int | None]) -> pd.DataFra
         panel[name] = column
     if uncoded := [name for name in panel.columns if not codes[name]]:
         warnings.warn(f"Left in levels, for want of a transformation code: {list_some(uncoded)}.", stacklevel=3)
-    if negative := [name for name in panel.columns if codes[name] in _LOGARITHMS and (levels[name] <= 0).any()]:
+    if negative := [name for name in panel.columns if codes[name] in LOG_CODES and (levels[name] <= 0).any()]:
         warnings.warn(f"Values that have no logarithm became NaN in {list_some(negative)}.", stacklevel=3)
     return panel

@@ -4,6 +4,8 @@ import re
 from datetime import date
 
 _VINTAGE_IN_NAME = re.compile(r"(?<!\d)((?:19|2\d)\d\d)(?:[-_ ]rev[-_ ]|[-_]?m|[-_.])(\d\d?)(?!\d|[-_.]\d\d)", re.I)
+_QUARTER_IN_NAME = re.compile(r"(?<!\d)((?:19|2\d)\d\d)[-_. ]?q([1-4])(?!\d)", re.I)
+_DAY_IN_NAME = re.compile(r"(?<!\d)((?:19|2\d)\d\d)[-_.]?(0[1-9]|1[0-2])(?:[-_.]?[0-3]\d)?(?!\d)")
 _REISSUE = re.compile(r"(?<![a-z])rev(ised)?(?![a-z])", re.I)
 
 
@@ -20,9 +22,9 @@ def add_months(month: date, count: int) -> date:
     return date(year, index + 1, 1)
 
 
-def count_months(first: date, last: date) -> int:
-    """How many months `last` is after `first`."""
-    return (last.year - first.year) * 12 + last.month - first.month
+def count_months(first: date, last: date, step: int = 1) -> int:
+    """How many months `last` is after `first`; or, with a step of 3, how many calendar quarters."""
+    return (12 * last.year + last.month - 1) // step - (12 * first.year + first.month - 1) // step
 
 
 def list_months(first: date, last: date) -> list[date]:
@@ -50,6 +52,14 @@ def find_vintage(name: str) -> date | None:
     """The vintage in 2015-01.csv, 2026-10-md.csv, 2026-rev-08-md.csv or FRED-MD_2024m03.csv."""
     found = set(find_vintages(name))
     return found.pop() if len(found) == 1 else None
+
+
+def find_loose_vintage(name: str) -> date | None:
+    """The month of a full date, of 202403, or the last of a quarter: users name their own vintages so too."""
+    if match := _QUARTER_IN_NAME.search(name):
+        return date(int(match[1]), 3 * int(match[2]), 1)
+    match = _DAY_IN_NAME.search(name)
+    return date(int(match[1]), int(match[2]), 1) if match else None
 
 
 def is_reissue(name: str) -> bool:

@@ -54,13 +54,14 @@ def datadocs(arguments: Namespace) -> None:
     from hurstwatch.base.files import replace_whole
     from hurstwatch.planning.inventory import read_suites
     from hurstwatch.storage.connection import connect_to_views
+    from hurstwatch.storage.dataset import read_dataset
     from hurstwatch.storage.originals import read_original, read_vintage
 
     with connect_to_views(arguments.db) as connection:
         file = _find_file(connection, arguments.vintage)
         content = read_original(connection, file["file_hash"])
         previous = read_vintage(connection, file["previous_vintage"]) if file["previous_vintage"] else None
-        suites = read_suites(connection)
+        suites, dataset = read_suites(connection), read_dataset(connection)
     target = _choose_page(arguments.out, file["vintage"], arguments.db)
 
     from hurstwatch.validation.datadocs import Subject, render_datadocs
@@ -68,7 +69,7 @@ def datadocs(arguments: Namespace) -> None:
     # The library logs a traceback for each cell that it cannot render. The page's tables of checks lack nothing.
     logging.getLogger("great_expectations.render").setLevel(logging.CRITICAL)
     subject = Subject(file["vintage"], file["file_name"], content, file["is_inferred"], file["reason"])
-    page = render_datadocs(subject, previous, suites)
+    page = render_datadocs(subject, previous, suites, dataset)
     with replace_whole(target) as unfinished:
         unfinished.write_text(page, "utf-8")
     print(f"Wrote {target}")

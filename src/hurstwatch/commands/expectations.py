@@ -70,15 +70,15 @@ def _show_suite(suites: list[dict[str, Any]], name: str) -> None:
 def _add_suite(arguments: Namespace) -> int:
     from hurstwatch.commands.running import update_stored
     from hurstwatch.storage.connection import connect_to_views
-    from hurstwatch.storage.queries import fetch_records
+    from hurstwatch.storage.dataset import read_dataset
     from hurstwatch.validation.suite_files import read_suite
 
     with connect_to_views(arguments.db) as connection:
-        stored = [row["series"] for row in fetch_records(connection, "SELECT DISTINCT series FROM series")]
+        dataset = read_dataset(connection)
     _, suite = read_suite(arguments.file.expanduser())
     if suite:
         from hurstwatch.validation.user_suite import list_unknown
 
-        for complaint in list_unknown(suite, stored):
+        for complaint in list_unknown(suite, dataset):
             print(f"hurstwatch: {complaint}", file=sys.stderr)
     return update_stored(arguments.db, expectations=arguments.file, workers=arguments.workers, dask=arguments.dask)

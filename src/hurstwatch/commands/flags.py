@@ -72,6 +72,11 @@ def add_source(parser: Parser, dask: bool = False) -> None:
     parser.add_argument(
         "--source", metavar="S", help="index page URL, folder, ZIP, file, or another database (default: the Fed's site)"
     )
+    parser.add_argument(
+        "--dataset",
+        choices=("fred-md", "fred-qd", "own"),
+        help="default: the database's; a new one tells from the files, and with no --source it is fred-md",
+    )
     parser.add_argument("--studies", type=Path, metavar="FILE", help="TOML file of studies to add or change")
     parser.add_argument("--expectations", type=Path, metavar="FILE", help="Great Expectations suite to add or change")
     add_workers(parser, dask)

@@ -58,7 +58,7 @@ def studies(arguments: Namespace) -> int:
     if arguments.file and not arguments.examples:
         return update_stored(arguments.db, studies=arguments.file, workers=arguments.workers, dask=arguments.dask)
     if arguments.examples:
-        from hurstwatch.studies.config import EXAMPLES
+        from hurstwatch.studies.file import EXAMPLES
 
         print(EXAMPLES.read_text("utf-8"), end="")
         return 0

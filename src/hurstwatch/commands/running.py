@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from hurstwatch.commands.flags import UsageError
+from hurstwatch.datasets.fred_md import INDEX_URL
 from hurstwatch.planning.request import Request
 from hurstwatch.planning.summary import RunFailedError, RunSummary
 from hurstwatch.runtime.addresses import use_addresses
 from hurstwatch.runtime.notify import is_under_way, note_start, tell_user
 from hurstwatch.runtime.session import is_embedded, open_session
 from hurstwatch.sources.errors import SourceError
-from hurstwatch.sources.site import INDEX_URL, is_url
+from hurstwatch.sources.site import is_url
 from hurstwatch.storage.connection import check_path, connect, locate
 
 
@@ -28,7 +29,9 @@ def update_stored(
 ) -> int:
     """Apply new studies or expectations to the stored vintages: a backfill from the database itself."""
     connect(db).close()  # there must be one
-    arguments = Namespace(db=db, source=str(db), studies=studies, expectations=expectations, workers=workers)
+    arguments = Namespace(
+        db=db, source=str(db), studies=studies, expectations=expectations, workers=workers, dataset=None
+    )
     return carry_out(Request("backfill", **resolve_parameters(arguments), dask=dask))
 
 
@@ -44,13 +47,11 @@ def resolve_parameters(arguments: Namespace) -> dict[str, Any]:
         if not source or not Path(source).expanduser().exists():
             raise SourceError(f"The source {source!r} does not exist. Give --source a folder, a ZIP, a file or a URL.")
         source = str(Path(source).expanduser().absolute())
-    parameters = {"source": source, "db": str(db), "workers": arguments.workers, "studies": None, "expectations": None}
+    parameters = {"source": source, "db": str(db), "workers": arguments.workers, "dataset": arguments.dataset}
+    parameters |= {"studies": None, "expectations": None}
     if arguments.studies:
-        from hurstwatch.planning.inventory import take_inventory
-        from hurstwatch.studies.config import read_studies
-
         path = arguments.studies.expanduser().absolute()
-        read_studies(path, take_inventory(db).series_names, [])
+        _check_studies(path, Request("run", source, str(db), dataset=arguments.dataset))
         parameters["studies"] = str(path)
     if arguments.expectations:
         from hurstwatch.validation.suite_files import read_suite
@@ -59,6 +60,18 @@ def resolve_parameters(arguments: Namespace) -> dict[str, Any]:
         read_suite(path)
         parameters["expectations"] = str(path)
     return parameters
+
+
+def _check_studies(path: Path, request: Request) -> None:
+    """The names in it have to wait for the run if only the files can tell what series there are."""
+    from hurstwatch.planning.dataset import name_dataset
+    from hurstwatch.planning.inventory import Inventory, take_inventory
+    from hurstwatch.studies.config import read_studies
+    from hurstwatch.studies.file import apply_settings, load_studies_file
+
+    file, dataset = load_studies_file(path), name_dataset(request, take_inventory(Path(request.db)), Inventory())
+    if dataset and (dataset.catalogue or dataset.seen):
+        read_studies(file, apply_settings(file, dataset), [])
 
 
 @contextmanager
@@ -107,5 +120,7 @@ def _run_on_server(request: Request, await_server: Callable[[], None]) -> RunSum
     await_server()
     r = request
     if r.command == "run":
-        return monthly_flow(r.source, r.db, r.studies, r.workers, r.expectations)
-    return backfill_flow(r.source, r.db, r.first, r.last, r.studies, r.workers, r.dask, r.restore, r.expectations)
+        return monthly_flow(r.source, r.db, r.studies, r.workers, r.expectations, r.dataset)
+    return backfill_flow(
+        r.source, r.db, r.first, r.last, r.studies, r.workers, r.dask, r.restore, r.expectations, r.dataset
+    )

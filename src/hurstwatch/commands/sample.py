@@ -12,10 +12,9 @@ import numpy as np
 
 from hurstwatch.base.arrays import Floats
 from hurstwatch.commands.flags import UsageError
-from hurstwatch.datasets.catalogue import PAPER_SERIES, to_canonical
 from hurstwatch.datasets.table import Table, read_any
 from hurstwatch.sources.folders import read_file
-from hurstwatch.studies.config import suggest
+from hurstwatch.studies.file import suggest
 from hurstwatch.studies.sample import Sample, complete
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.frequency import MONTHLY
@@ -67,14 +66,15 @@ class FileSample(Sample):
         print(*(shown.summary() for shown in (result, *extras.values())), sep="\n\n")
 
 
-def _find_series(names: Sequence[str], listed: str, fewest: int) -> list[str]:
+def _find_series(table: Table, listed: str, fewest: int) -> list[str]:
+    names = table.names
     spelling = {name.lower(): name for name in names} | {name: name for name in names}
     parts = [part for part in listed.split(",") if part.strip()]
     chosen = []
     while parts:
         for count in range(min(len(parts), 10), 0, -1):  # a name may hold commas, so the longest that fits wins
             name = ",".join(parts[:count]).strip()
-            if found := spelling.get(name) or spelling.get(to_canonical(name)) or spelling.get(name.lower()):
+            if found := spelling.get(name) or spelling.get(table.dataset.spell(name)) or spelling.get(name.lower()):
                 break
         else:
             hint = suggest(name, names) or f" It has {list_some(names)}."
@@ -127,14 +127,14 @@ def read_sample(
     sample = _keep_between(whole, arguments.since, arguments.until)
     is_named, hint = bool(choose) or arguments.series is not None, ""
     if is_named:
-        sample = sample.choose(choose(whole.names) if choose else _find_series(whole.names, arguments.series, fewest))
-    elif table.is_fred_md:
+        sample = sample.choose(choose(whole.names) if choose else _find_series(table, arguments.series, fewest))
+    elif len(usual := [name for name in table.dataset.usual if name in whole.names]) >= 2:
         hint = " These are the paper's: --series chooses others."
-        sample = sample.choose([name for name in PAPER_SERIES if name in whole.names])
-        if absent := [name for name in PAPER_SERIES if name not in whole.names]:
+        sample = sample.choose(usual)
+        if absent := [name for name in table.dataset.usual if name not in whole.names]:
             sample = sample.add_notes(f"Left out {', '.join(absent)}: absent.")
     sample = complete(sample, fewest=fewest, is_named=is_named, logs=arguments.logs)
     _tell(sample.notes[len(whole.notes) :])
     if sample.names and sample.levels.shape != whole.levels.shape:
         _tell([f"Using {sample.spell_extent()}.{hint}"])
-    return FileSample(**vars(sample), kindred=table.values if table.is_fred_md else sample.levels)
+    return FileSample(**vars(sample), kindred=table.values if table.dataset.catalogue else sample.levels)

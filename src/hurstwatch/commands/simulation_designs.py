@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hurstwatch.base.errors import EstimationError
 from hurstwatch.commands.flags import UsageError
-from hurstwatch.datasets.table import Table, read_monthly
+from hurstwatch.datasets.table import Table, parse_vintage
 from hurstwatch.simulation import cointegration_designs
 from hurstwatch.simulation.cointegration_designs import ROTATED, CointegrationDesign, cut_real_series
 from hurstwatch.simulation.designs import FAMILIES, Design
@@ -38,7 +38,7 @@ def _read_newest(db: Path) -> tuple[str, Table] | None:
     if read_file_format(db):
         with connect_to_views(db) as connection:
             for row in fetch_records(connection, "SELECT file_hash FROM vintages ORDER BY vintage DESC LIMIT 1"):
-                return row["file_hash"], read_monthly(read_original(connection, row["file_hash"]))
+                return row["file_hash"], parse_vintage(read_original(connection, row["file_hash"]))
     return None
 
 

@@ -1,6 +1,5 @@
-"""A file as a table of series, with what FRED-MD adds to the reader: its names, its codes and its calendar."""
+"""A file as a table of series, with what its data set adds to the reader: its names, its codes and its calendar."""
 
-from bisect import bisect_right
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -11,7 +10,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from hurstwatch.datasets.catalogue import GROUP_OF, PAPER_SERIES, to_canonical
+from hurstwatch.base.months import add_months
+from hurstwatch.datasets.dataset import Dataset
+from hurstwatch.datasets.known import is_catalogued, recognise, refuse_foreign
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.frame import Frame
 from hurstwatch.tables.frequency import MONTHLY, QUARTERLY, Frequency
@@ -21,8 +22,10 @@ from hurstwatch.tables.reader import read_frame
 
 Fault = Literal["types", "codes", "duplicate_series", "duplicate_months", "calendar"]
 
+LOG_CODES = (4, 5, 6)
+"""The transformation codes that begin with a logarithm."""
+
 _VERBATIM = Options(verbatim=True)
-_FRED_QD = "this is FRED-QD, the quarterly panel. The pipeline takes FRED-MD; `hurstwatch estimate` reads this file."
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +34,12 @@ class Table:
 
     Attributes:
         names: today's name of each series; `published_names` are the file's own.
-        months: the month of each row, or None when the rows are not months.
+        months: the month that each row is dated by, or None when the rows are neither months nor quarters.
         codes: transformation codes; NaN where there is none, 0 where it is text.
         unreadable: for each series, the number of cells that hold text.
         faults: what is wrong with a table that could still be laid out, with line and remedy.
         notes: what the reader passed over or assumed.
-        other_dates: the date of each row, when the rows are dated but are not months.
+        other_dates: the date of each row, when the rows are dated but have no `months`.
     """
 
     names: tuple[str, ...]
@@ -45,7 +48,7 @@ class Table:
     values: NDArray[np.float64]
     codes: NDArray[np.float64]
     unreadable: NDArray[np.intp]
-    is_fred_md: bool
+    dataset: Dataset
     faults: dict[Fault, str]
     notes: tuple[str, ...]
     frequency: Frequency = MONTHLY
@@ -55,6 +58,17 @@ class Table:
     def dates(self) -> tuple[date, ...] | None:
         return self.months or self.other_dates
 
+    def spell_row(self, row: int) -> str:
+        """2020-04, or 2020Q2."""
+        assert self.months
+        return self.frequency.spell(self.months[row])
+
+    @property
+    def end(self) -> date:
+        """The last month of the last row, whichever of its months a quarter is dated by."""
+        assert self.months
+        return add_months(self.months[-1], -self.months[-1].month % self.frequency.months)
+
 
 def read_any(content: bytes, options: Options, wanted: Collection[str] = ()) -> Table:
     """Read a user's table, of any frequency and layout, and refuse it at its first fault.
@@ -62,54 +76,43 @@ def read_any(content: bytes, options: Options, wanted: Collection[str] = ()) -> 
     Args:
         wanted: names in lower case that the user asked for, which are kept even if they look like a total or a count.
     """
-    frame = read_frame(content, options, lambda name: name.lower() in wanted or _is_fred_md_series(name))
-    return _refuse_faults(_to_table(frame))
+    frame = read_frame(content, options, lambda name: name.lower() in wanted or is_catalogued(name))
+    table = _to_table(frame, recognise(frame))
+    if wrong_code := table.faults.pop("codes", None):  # no analysis of a file needs the codes
+        table = replace(table, notes=(*table.notes, f"{wrong_code.partition(' Codes run')[0]} It is not used."))
+    return _refuse_faults(table)
 
 
 def read_table(content: bytes) -> Table:
     """Read a file as the pipeline does, every number as it stands, and refuse it at its first fault."""
-    return _refuse_faults(parse_table(content))
+    frame = read_frame(content, _VERBATIM, is_catalogued)
+    return _refuse_faults(_end_with_publisher(_to_table(frame, recognise(frame)), recognise(frame)))
 
 
-def read_monthly(content: bytes) -> Table:
-    """Read a vintage, whose faults are left to validation."""
-    table = parse_table(content)
-    if not table.months:
-        raise FormatError("The file has no column of monthly dates. A vintage begins with one, named sasdate.")
-    return table
+def parse_vintage(content: bytes, dataset: Dataset | None = None) -> Table:
+    """Read a vintage, every number as it stands, leaving the faults that validation can weigh in `Table.faults`.
+
+    Args:
+        dataset: the one that it must belong to. By default, whichever it looks like.
+    """
+    frame = read_frame(content, _VERBATIM, is_catalogued)
+    if frame.frequency not in (MONTHLY, QUARTERLY):
+        raise FormatError("The file has no column of monthly or quarterly dates. A vintage begins with one.")
+    if dataset:
+        refuse_foreign(frame, dataset)
+    found = recognise(frame)
+    return _end_with_publisher(_to_table(frame, dataset or found), found)
 
 
-def parse_table(content: bytes) -> Table:
-    """Read a file verbatim, leaving the faults that validation can weigh in `Table.faults`."""
-    frame = read_frame(content, _VERBATIM, _is_fred_md_series)
-    table = _to_table(frame)
-    if line := frame.sheet.labels.get("factors"):
-        raise FormatError(f"Line {line}: {_FRED_QD}")
-    if table.is_fred_md and table.frequency == QUARTERLY:
-        raise FormatError(f"Line {frame.sheet.lines[:2][-1]}: the rows are three months apart: {_FRED_QD}")
-    return _end_with_fred_md(table)
-
-
-def find_last_month(table: Table) -> date:
-    """The last month in which FRED-MD's own series have a value. A column that a user added does not count."""
-    assert table.months
-    own = [name in GROUP_OF or not table.is_fred_md for name in table.names]
-    filled = np.flatnonzero(np.isfinite(table.values[:, own]).any(axis=1))
-    return table.months[filled[-1] if filled.size else -1]
-
-
-def _end_with_fred_md(table: Table) -> Table:
-    """Cut off the months that only a user's own columns reach: they are no part of the vintage."""
-    if not table.months or table.faults or (last := find_last_month(table)) == table.months[-1]:
+def _end_with_publisher(table: Table, dataset: Dataset) -> Table:
+    """Cut off the rows that only the columns which a user added reach: they are no part of the vintage."""
+    published = table.values[:, [name in dataset.group_of for name in table.names]]
+    filled = np.flatnonzero(np.isfinite(published).any(axis=1))
+    if not table.months or table.faults or not filled.size or (end := int(filled[-1]) + 1) == len(table.months):
         return table
-    end = bisect_right(table.months, last)
     added = ", ".join(compress(table.names, np.asarray(np.isfinite(table.values[end:]).any(axis=0))))
-    note = f"FRED-MD's own series end in {last:%Y-%m}. Later values of {added} were passed over."
+    note = f"{dataset.title}'s own series end in {table.spell_row(end - 1)}. Later values of {added} were passed over."
     return replace(table, months=table.months[:end], values=table.values[:end], notes=(*table.notes, note))
-
-
-def _is_fred_md_series(name: str) -> bool:
-    return to_canonical(name) in GROUP_OF
 
 
 def _refuse_faults(table: Table) -> Table:
@@ -118,11 +121,9 @@ def _refuse_faults(table: Table) -> Table:
     return table
 
 
-def _to_table(frame: Frame) -> Table:
+def _to_table(frame: Frame, dataset: Dataset) -> Table:
     sheet = frame.sheet
-    names = tuple(map(to_canonical, sheet.names))
-    is_marked = bool(sheet.codes) or "sasdate" in sheet.labels
-    is_fred_md = len(GROUP_OF.keys() & names) >= 50 or (is_marked and len(set(names) & set(PAPER_SERIES)) >= 2)
+    names = tuple(map(dataset.spell, sheet.names))
     faults: dict[Fault, str] = {}
     if doubled := [name for name, count in Counter(names).items() if count > 1]:
         faults["duplicate_series"] = (
@@ -131,7 +132,7 @@ def _to_table(frame: Frame) -> Table:
     codes = _parse_codes(frame, faults)
     faults.update(frame.faults.items())
     months = dates = None
-    if frame.days is not None and frame.frequency == MONTHLY:
+    if frame.days is not None and frame.frequency in (MONTHLY, QUARTERLY):
         months = tuple(frame.days.astype("datetime64[M]").tolist())
     elif frame.days is not None:
         dates = tuple(frame.days.tolist())
@@ -143,7 +144,7 @@ def _to_table(frame: Frame) -> Table:
         frame.values,
         codes,
         unreadable,
-        is_fred_md,
+        dataset,
         faults,
         frame.notes,
         frame.frequency,

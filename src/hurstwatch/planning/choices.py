@@ -1,25 +1,58 @@
-"""The studies and suites in force: what the store remembers, and what a request changes."""
+"""The settings, studies and suites in force: what the store remembers, and what a request changes."""
 
+from dataclasses import replace
 from pathlib import Path
 
+from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.planning.inventory import Inventory
 from hurstwatch.planning.request import Request
+from hurstwatch.storage.dataset import tabulate_dataset
 from hurstwatch.storage.tabulate import tabulate_definitions, tabulate_study_choice, tabulate_suite_choice
 from hurstwatch.storage.writer import Writer
-from hurstwatch.studies.config import read_studies
-from hurstwatch.studies.study import BUILT_IN, Study
+from hurstwatch.studies.config import list_built_in, read_studies
+from hurstwatch.studies.file import StudiesFile, apply_settings
+from hurstwatch.studies.study import Study
 from hurstwatch.validation.suite_files import read_suite
 from hurstwatch.validation.suites import Suite
 
 
-def choose_studies(
-    request: Request, inherited: Inventory, inventory: Inventory, writer: Writer, notes: list[str]
-) -> list[Study]:
+def choose_settings(
+    file: StudiesFile, dataset: Dataset, inventory: Inventory, writer: Writer, notes: list[str]
+) -> Dataset:
+    dataset, was = apply_settings(file, dataset), inventory.dataset
+    if (dataset.name, dataset.frequency, dataset.settings) != (was.name, was.frequency, was.settings):
+        writer.hold(tabulate_dataset(dataset))
+        follows = f"This database follows {dataset.title} ({dataset.frequency.name})."
+        notes.append("Changed the data set's settings." if inventory.files else follows)
+    return dataset
+
+
+def _gather_studies(
+    file: StudiesFile, dataset: Dataset, inherited: Inventory, inventory: Inventory, notes: list[str]
+) -> dict[str, Study | None]:
     """The built-in studies, overlaid by a source database's, the store's own, and those of the request's file."""
-    chosen: dict[str, Study | None] = {study.name: study for study in BUILT_IN}
-    chosen |= inherited.studies | inventory.studies
-    if request.studies:
-        chosen |= read_studies(Path(request.studies), inventory.series_names, notes)
+    chosen = list_built_in(dataset)
+    if dataset.name == inventory.dataset.name:
+        chosen |= inherited.studies | inventory.studies
+    else:  # chosen for a first source of which nothing was stored
+        chosen = dict.fromkeys(inventory.studies) | chosen | inherited.studies
+    chosen |= read_studies(file, dataset, notes)
+    if not any(chosen.values()) and not dataset.studies:
+        chosen = read_studies(StudiesFile(studies={"all": {"series": "all"}}), dataset, notes) | chosen
+    return {name: study and _take_logs(study, dataset) for name, study in chosen.items()}
+
+
+def _take_logs(study: Study, dataset: Dataset) -> Study:
+    """The user's list is part of a panel's key, as far as it bears on that panel."""
+    panel = study.panel
+    logs = {name for name in dataset.settings.get("logs", ()) if name in panel.series or not panel.series}
+    return replace(study, panel=replace(panel, logs=tuple(sorted(logs)))) if panel.scale == "auto" else study
+
+
+def choose_studies(
+    file: StudiesFile, dataset: Dataset, inherited: Inventory, inventory: Inventory, writer: Writer, notes: list[str]
+) -> list[Study]:
+    chosen = _gather_studies(file, dataset, inherited, inventory, notes)
     for name, study in chosen.items():
         was, stored = inventory.studies.get(name), inventory.definitions.get(name, {})
         has_new_method = study is not None and study.definitions.get("hurst") != stored.get("hurst")

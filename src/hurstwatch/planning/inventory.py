@@ -6,9 +6,12 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from hurstwatch.datasets.dataset import Dataset
+from hurstwatch.datasets.known import DEFAULT
 from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.storage.connection import Connection, connect_to_views, read_file_format
 from hurstwatch.storage.damage import explain_damage
+from hurstwatch.storage.dataset import read_dataset
 from hurstwatch.studies.study import Definition, Study
 from hurstwatch.validation.suites import Suite
 from hurstwatch.validation.suspects import SUSPECTS_VERSION
@@ -32,7 +35,7 @@ class Inventory:
     current: dict[date, FileRecord] = field(default_factory=dict)
     rejections: dict[str, str] = field(default_factory=dict)
     wanted_again: set[date] = field(default_factory=set)
-    series_names: set[str] = field(default_factory=set)
+    dataset: Dataset = DEFAULT
     studies: dict[str, Study | None] = field(default_factory=dict)
     definitions: dict[str, dict[str, Definition]] = field(default_factory=dict)
     suites: dict[str, Suite | None] = field(default_factory=dict)
@@ -72,7 +75,7 @@ def _read_inventory(connection: Connection) -> Inventory:
         current={vintage: files[key] for vintage, key in fetch("SELECT vintage, file_id FROM vintages ORDER BY 1")},
         rejections={file_id: reason for file_id, reason, *_ in refused},
         wanted_again={vintage for *_, vintage, replaced in refused if vintage and not replaced},
-        series_names={name for (name,) in fetch("SELECT DISTINCT series FROM file_series")},
+        dataset=read_dataset(connection),
         studies={name: studies.get(name) for (name,) in fetch("SELECT DISTINCT study FROM study_choices ORDER BY 1")},
         definitions=dict(definitions),
         suites={name: suites.get(name) for (name,) in fetch("SELECT DISTINCT suite FROM suite_choices ORDER BY 1")},

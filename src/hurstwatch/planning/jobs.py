@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.planning.inventory import Inventory
 from hurstwatch.stages import STAGES
@@ -17,8 +18,9 @@ _LARGEST_SHARE = 8
 class Job:
     """What one file still needs: by stage, the work under each key. It is no dataclass, so Prefect leaves it whole."""
 
-    def __init__(self, file: FileRecord, is_new: bool, work: dict[str, dict[str, Work[Any]]]) -> None:
-        self.file, self.is_new, self.work = file, is_new, work
+    def __init__(self, file: FileRecord, is_new: bool, dataset: Dataset) -> None:
+        self.file, self.is_new, self.dataset = file, is_new, dataset
+        self.work: dict[str, dict[str, Work[Any]]] = {stage.name: {} for stage in STAGES}
 
     def __iter__(self) -> Iterator[Work[Any]]:
         return (work for by_key in self.work.values() for work in by_key.values())
@@ -63,7 +65,7 @@ def plan_jobs(new_files: Sequence[FileRecord], choices: Choices, inventory: Inve
 
 def _plan_file(file: FileRecord, previous: FileRecord | None, choices: Choices, inventory: Inventory) -> Job:
     file = replace(file, suspect_series=inventory.suspects.get((file.file_id, previous.file_id if previous else None)))
-    job = Job(file, file.file_id not in inventory.files, {stage.name: {} for stage in STAGES})
+    job = Job(file, file.file_id not in inventory.files, choices.dataset)
     for stage in STAGES:
         for subject in stage.subjects(choices):
             work = Work(file, previous if stage.looks_back else None, subject)

@@ -24,6 +24,7 @@ class Request:
     last: str | None = None
     dask: str | None = None
     restore: bool = False
+    dataset: str | None = None
 
     def is_in_range(self, vintage: date) -> bool:
         is_early = self.first and vintage < parse_month(self.first)

@@ -5,10 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 from typing import Any
 
+from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.datasets.vintage import FileRecord
-from hurstwatch.planning.choices import choose_studies, choose_suites
+from hurstwatch.planning.choices import choose_settings, choose_studies, choose_suites
+from hurstwatch.planning.dataset import learn_dataset, name_dataset, refuse_foreign_source
 from hurstwatch.planning.inventory import Inventory, take_inventory
 from hurstwatch.planning.jobs import Job, label_files, plan_jobs
 from hurstwatch.planning.listing import list_database, list_source
@@ -29,6 +32,7 @@ from hurstwatch.storage.rows import Rows
 from hurstwatch.storage.tabulate import tabulate_file, tabulate_file_choice, tabulate_refusal
 from hurstwatch.storage.workspace import is_report_stale, locate_report, locate_workspace
 from hurstwatch.storage.writer import Writer, open_writer
+from hurstwatch.studies.file import StudiesFile, load_studies_file
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.validation.checks import check_readable
 
@@ -44,17 +48,21 @@ class Run:
         self._inventory = inventory = take_inventory(self.db)
         self._inherited = take_inventory(locate(request.source)) if is_database(request.source) else Inventory()
         self._current = dict(inventory.current)
-        studies = choose_studies(request, self._inherited, inventory, writer, self.summary.notes)
-        suites = choose_suites(request, self._inherited, inventory, writer, self.summary.notes)
-        self._choices = Choices(studies, suites)
         self._tried: set[tuple[str, int, str]] = set()
+        given = load_studies_file(Path(request.studies)) if request.studies else StudiesFile()
+        named = name_dataset(request, inventory, self._inherited)
         try:
-            files = self._list_files(resources)
+            files = self._list_files(named, resources)
         except SourceError as error:
             if not inventory.current:
                 raise
             files, self.source_error = {}, error  # what the stored vintages lack needs no source
         self._new = {file: read for file, read in files.items() if file.file_id not in inventory.files}
+        dataset, notes = learn_dataset(named, files), self.summary.notes
+        refuse_foreign_source(request.source, self._new, dataset)
+        dataset = choose_settings(given, dataset, inventory, writer, notes)
+        studies = choose_studies(given, dataset, self._inherited, inventory, writer, notes)
+        self._choices = Choices(dataset, studies, choose_suites(request, self._inherited, inventory, writer, notes))
         self._revisit([file for file in files if file not in self._new])
 
     @property
@@ -91,13 +99,13 @@ class Run:
                 self._accept(results)
         self.writer.commit()
 
-    def _list_files(self, resources: ExitStack) -> Files:
+    def _list_files(self, dataset: Dataset | None, resources: ExitStack) -> Files:
         request, inventory = self.request, self._inventory
         refused: list[VintageResults] = []
         if is_database(request.source):
             files = list_database(request, self._inherited, inventory, resources)
         else:
-            files = list_source(request, inventory, resources, refused)
+            files = list_source(request, dataset, inventory, resources, refused)
         if request.command == "backfill" and not (files or refused or any(map(request.is_in_range, inventory.current))):
             raise SourceError(
                 f"{request.source} has no vintage in the range asked for. Check --source, --from and --to."
@@ -164,6 +172,10 @@ class Run:
         if file.file_id in self._inventory.files:
             self.summary.failures[file] = f"{reason} (Its earlier results stand.)"
             self.unstored_failure = f"Vintage {file.label}: {self.summary.failures[file]}"
+            return
+        if results.is_foreign:  # it is nothing to this database, which keeps no record of it
+            self.summary.failures[file] = reason
+            self.unstored_failure = f"{file.file_name}: {reason}"
             return
         if results.content is None:  # without the bytes there is nothing for a hash to stand for
             file = replace(file, file_hash=None)

@@ -2,6 +2,8 @@
 
 const BLUE = "#1f5fa8", RED = "#c0392b", ORANGE = "#d98200", GREEN = "#2a8a6b", GREY = "#b4bdc8";
 const PALE = "rgba(31, 95, 168, 0.18)", INK = "#1d2733";
+let STEP = 1;  // months from row to row of the data, which says so
+const rowUnit = () => (STEP === 1 ? "months" : "quarters");
 const MONTH_AXIS = { type: "date", hoverformat: "%Y-%m" };
 
 // Plotly reads tags in its labels, and series and studies are named by users.
@@ -39,7 +41,7 @@ function timeline(rows, traces, yaxis, layout = {}) {
 function splitChart(rows, measure) {
   const split = rows.filter((row) => row.changes);
   if (!split.length) return null;
-  const parts = [["panel", ORANGE], ["revisions", RED], ["new months", BLUE]];
+  const parts = [["panel", ORANGE], ["revisions", RED], [`new ${rowUnit()}`, BLUE]];
   const totals = parts.map(([name, color], part) => {
     let total = 0;
     return line(split.map((row) => ({ vintage: row.vintage, total: total += row.changes[measure][part] })), "total", name, { color });

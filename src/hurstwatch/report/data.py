@@ -4,13 +4,13 @@ import json
 from collections import defaultdict
 from typing import Any
 
-from hurstwatch.datasets.catalogue import TITLES
+from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.report.levels import collect_levels
 from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.queries import fetch_records
 
 _PANELS = """
-    SELECT vintage, study, n_series, n_months, first_month, last_month, reason AS skipped
+    SELECT vintage, study, n_series, n_months, first_month, last_month, logged, reason AS skipped
     FROM current_panels LEFT JOIN skipped USING (vintage, study)"""
 
 _RELATIONS = """
@@ -58,7 +58,7 @@ _VINTAGES = """
     ORDER BY vintage"""
 
 
-def collect_data(connection: Connection) -> dict[str, Any]:
+def collect_data(connection: Connection, dataset: Dataset) -> dict[str, Any]:
     records = {(row["study"], row["vintage"]): row for row in fetch_records(connection, _PANELS)}
     for source, columns in _DETAILS.items():
         for row in fetch_records(connection, f"SELECT vintage, study, {columns} FROM {source} GROUP BY vintage, study"):
@@ -78,6 +78,7 @@ def collect_data(connection: Connection) -> dict[str, Any]:
             for study in studies
         ],
         "vintages": fetch_records(connection, _VINTAGES),
-        "levels": collect_levels(connection),
-        "titles": TITLES,
+        "levels": collect_levels(connection, dataset.frequency.months),
+        "titles": dataset.titles,
+        "step": dataset.frequency.months,
     }

@@ -8,6 +8,7 @@ from hurstwatch.report.relations import describe_untested, read_answers
 from hurstwatch.report.suspects import describe_panel_suspects, describe_suspects
 from hurstwatch.report.wording import count
 from hurstwatch.storage.connection import Connection
+from hurstwatch.storage.dataset import read_dataset
 from hurstwatch.storage.queries import fetch_records
 
 _MOST_ALERTS = 6
@@ -73,11 +74,29 @@ def _describe_alerts(connection: Connection, vintages: Sequence[date]) -> list[s
     return lines
 
 
+def describe_standstill(connection: Connection, vintage: date) -> list[str]:
+    """A sentence if a vintage has no new row, as two in three have where a row is a quarter."""
+    query = """
+        SELECT now.last_month, count(*) FILTER (n_revised > 0) AS n_revised
+        FROM vintages AS now JOIN files AS before ON before.file_id = previous_file_id
+        JOIN revisions ON revisions.vintage = now.vintage
+        WHERE now.vintage = ? AND now.last_month = before.last_month GROUP BY ALL"""
+    lines = []
+    for row in fetch_records(connection, query, [vintage]):
+        frequency = read_dataset(connection).frequency
+        lines.append(
+            f"{vintage:%Y-%m} ends in {frequency.spell(row['last_month'])}, as the vintage before did. Its news is "
+            f"revisions, to {row['n_revised']} series, and late values: it has no new {frequency.unit}."
+        )
+    return lines
+
+
 def describe_run(connection: Connection, stored: Sequence[date], updated: Sequence[date]) -> list[str]:
     """The newest results among the vintages that a run touched, then their suspects, warnings and alerts."""
     if not (vintages := [*stored, *updated]):
         return []
     return [
+        *describe_standstill(connection, max(vintages)),
         *describe_results(connection, max(vintages)),
         *describe_skipped(connection, vintages),
         *describe_suspects(connection, vintages),
@@ -92,7 +111,7 @@ def _describe_move(connection: Connection, row: dict[str, Any]) -> str:
     if not changes:
         return ""
     parts = {
-        "from_new_months": "new months",
+        "from_new_months": f"new {read_dataset(connection).frequency.unit}s",
         "from_revisions": "revisions",
         "from_panel": "a change of panel",
     }

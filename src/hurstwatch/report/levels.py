@@ -25,7 +25,7 @@ def _shorten(values: Floats) -> list[float | None]:
     return [None if value != value else float(f"{value:.{_DIGITS}g}") for value in values.tolist()]
 
 
-def collect_levels(connection: Connection) -> dict[str, list[Any]]:
+def collect_levels(connection: Connection, step: int) -> dict[str, list[Any]]:
     patches = defaultdict[str, list[Any]](list)
     known = np.empty(0)
     for batch in connection.sql(_QUERY).to_arrow_reader(1000):
@@ -34,8 +34,9 @@ def collect_levels(connection: Connection) -> dict[str, list[Any]]:
             if series not in patches:
                 known = np.full(12 * 10_000, np.nan)
             values = levels.values.to_numpy(zero_copy_only=False)
-            before = known[first : first + len(values)]
+            before = known[first::step][: len(values)]
             changed = np.flatnonzero((values != before) & ~(np.isnan(values) & np.isnan(before)))
             before[:] = values
-            patches[series].append([vintage, np.diff(first + changed, prepend=0).tolist(), _shorten(values[changed])])
+            distances = np.diff(first + step * changed, prepend=0).tolist()
+            patches[series].append([vintage, distances, _shorten(values[changed])])
     return patches

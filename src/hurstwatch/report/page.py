@@ -12,11 +12,12 @@ from plotly.offline import get_plotlyjs
 from hurstwatch.base.files import replace_whole
 from hurstwatch.cointegration.settings import FIRM_SHARE
 from hurstwatch.report.data import collect_data
-from hurstwatch.report.findings import HEADLINE_ALERTS, describe_newest, describe_skipped
+from hurstwatch.report.findings import HEADLINE_ALERTS, describe_newest, describe_skipped, describe_standstill
 from hurstwatch.report.relations import describe_untested, read_answers
 from hurstwatch.report.status import describe_failures, describe_gaps, is_simulated, list_set_aside, list_vintages
 from hurstwatch.report.suspects import describe_panel_suspects
 from hurstwatch.storage.connection import connect_to_views
+from hurstwatch.storage.dataset import read_dataset
 from hurstwatch.storage.queries import fetch_records
 
 _RELATION_ALERTS = ("cointegration", "relation")
@@ -33,12 +34,13 @@ def _to_json(data: object) -> str:
 def write_report(db: Path, target: Path) -> None:
     with connect_to_views(db) as connection:
         headline, sentences = describe_newest(connection)
-        vintages = list_vintages(connection)
-        data = _to_json(collect_data(connection))
+        vintages, dataset = list_vintages(connection), read_dataset(connection)
+        data = _to_json(collect_data(connection, dataset))
         alerts = fetch_records(connection, f"{HEADLINE_ALERTS} ORDER BY vintage DESC, study, alert, detail")
         context = {
             "simulated": is_simulated(connection),
             "answers": read_answers(connection, vintages[-1]) if vintages else [],
+            "standstill": describe_standstill(connection, vintages[-1]) if vintages else [],
             "untested": describe_untested(connection, vintages[-1]) if vintages else [],
             "suspects": describe_panel_suspects(connection, vintages[-1]) if vintages else {},
             "relation_alerts": [alert for alert in alerts if alert["alert"] in _RELATION_ALERTS],
@@ -54,7 +56,8 @@ def write_report(db: Path, target: Path) -> None:
         sentences=sentences,
         firm_share=FIRM_SHARE,
         vintages=vintages,
-        gaps=describe_gaps(vintages),
+        gaps=describe_gaps(vintages, dataset),
+        dataset=dataset,
         version=version("hurstwatch"),
         plotly=get_plotlyjs(),
         data=base64.b64encode(gzip.compress(data.encode(), 4, mtime=0)).decode(),

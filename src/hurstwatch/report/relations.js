@@ -5,6 +5,8 @@ const LIGHT = "#a9c6e8";
 
 const monthNumber = (month) => 12 * Number(month.slice(0, 4)) + Number(month.slice(5)) - 1;
 const monthLabel = (number) => `${String(Math.floor(number / 12)).padStart(4, "0")}-${String(number % 12 + 1).padStart(2, "0")}`;
+const rowLabel = (month) => (STEP === 1 ? month : `${month.slice(0, 4)}Q${Math.ceil(month.slice(5) / 3)}`);
+const listRows = (row) => range(row.n_months).map((i) => monthNumber(row.first_month) + STEP * i);
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const mean = (values) => sum(values) / values.length;
 const centre = (values, middle = mean(values)) => values.map((value) => value - middle);
@@ -21,8 +23,8 @@ function readSeries(patches, row, inLogs) {
     let month = 0;
     distances.forEach((distance, i) => known.set(month += distance, values[i]));
   }
-  const nearest = (month, way) => [0, 1, 2].map((n) => month + way * n).find((m) => (known.get(m) ?? null) !== null);
-  return range(row.n_months, monthNumber(row.first_month)).map((month) => {
+  const nearest = (month, way) => [0, 1, 2].map((n) => month + way * n * STEP).find((m) => (known.get(m) ?? null) !== null);
+  return listRows(row).map((month) => {
     const before = nearest(month, -1), after = nearest(month, 1);
     const share = before === after ? 0 : (month - before) / (after - before);
     const value = (1 - share) * known.get(before) + share * known.get(after);
@@ -83,7 +85,7 @@ function listLost(study, row) {
 // A series may have been rebased since a relation was weighed. Its weight then scales as its spread has.
 function carryWeights(relation, then, row, read) {
   const first = [then.first_month, row.first_month].sort()[1], last = [then.last_month, row.last_month].sort()[0];
-  const shared = { first_month: first, n_months: monthNumber(last) - monthNumber(first) + 1 };
+  const shared = { first_month: first, n_months: Math.floor((monthNumber(last) - monthNumber(first)) / STEP) + 1 };
   const ratios = relation.series.map((name) =>
     deviation(read(name, { ...then, ...shared })) / deviation(read(name, { ...row, ...shared })));
   return relation.terms.map(([weight], i) => weight * ratios[i] / ratios[0]);

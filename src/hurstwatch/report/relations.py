@@ -4,17 +4,19 @@ import json
 from dataclasses import dataclass
 from datetime import date
 from itertools import takewhile
+from typing import Any
 
 from hurstwatch.report.suspects import describe_panel_suspects
-from hurstwatch.report.wording import count, join_some, join_words, label_series
+from hurstwatch.report.wording import count, join_some, join_words
 from hurstwatch.storage.connection import Connection
+from hurstwatch.storage.dataset import read_dataset
 from hurstwatch.storage.queries import fetch_records
 
 _MOST_FORMULAS = 4
 
 
-def _describe_members(series: list[str]) -> str:
-    first, *others = map(label_series, series)
+def _describe_members(series: list[str], titles: dict[str, str]) -> str:
+    first, *others = (f"{titles[name]} ({name})" if name in titles else name for name in series)
     return f"{first} with {join_words(others)}"
 
 
@@ -26,10 +28,7 @@ class FoundRelation:
     formula: str
     is_firm: bool
     found_in: frozenset[date]
-
-    @property
-    def members(self) -> str:
-        return _describe_members(self.series)
+    members: str
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,7 @@ class Answer:
     Attributes:
         relations: the firm ones first.
         tested: the vintages up to this one that the study has a result for, in order.
-        lost: the series of each relation that the last but one of those had, and this one has not.
+        lost: the members of each relation that the last but one of those had, and this one has not.
         suspects: a sentence if the panel holds suspect values.
     """
 
@@ -50,7 +49,7 @@ class Answer:
     level: float
     relations: list[FoundRelation]
     tested: list[date]
-    lost: list[list[str]]
+    lost: list[str]
     warnings: list[str]
     suspects: str | None
 
@@ -94,7 +93,7 @@ class Answer:
             return "This is the first vintage tested, so there is nothing to compare it with yet."
         before = self.tested[-2]
         moves = [f"New: {relation.members}." for relation in self.relations if before not in relation.found_in]
-        moves += [f"No longer found: {_describe_members(series)}." for series in self.lost]
+        moves += [f"No longer found: {members}." for members in self.lost]
         if not (moves or self.relations):
             return f"There was no relation in vintage {before:%Y-%m} either."
         if not moves:
@@ -125,12 +124,21 @@ class Answer:
         return "\n".join([*lines, *(f"  Warning: {warning}" for warning in self.warnings)])
 
 
+def _mark_logs(relation: dict[str, Any], test: dict[str, Any]) -> str:
+    """The formula, with the series that are in logs if the whole study is not."""
+    logged = [name for name in relation["series"] if name in (test["logged"] or ())]
+    if not logged or json.loads(test["settings"])["scale"] == "logs":
+        return str(relation["formula"])
+    return f"{relation['formula']}, {'' if logged == relation['series'] else f'with {join_words(logged)} '}in logs"
+
+
 def read_answers(connection: Connection, vintage: date) -> list[Answer]:
     """The result of each study that was tested in this vintage, `robust` first."""
     query = """
-        SELECT study, n_series, p_value, level, warnings, settings,
+        SELECT study, n_series, p_value, level, warnings, settings, logged,
             list(vintage) OVER (PARTITION BY study ORDER BY vintage) AS tested
         FROM cointegration JOIN studies USING (study)
+        JOIN (SELECT vintage, study, logged FROM current_panels) USING (vintage, study)
         WHERE vintage <= $1 QUALIFY vintage = $1 ORDER BY study <> 'robust', study"""
     if not (tests := fetch_records(connection, query, [vintage])):
         return []
@@ -144,12 +152,16 @@ def read_answers(connection: Connection, vintage: date) -> list[Answer]:
         )
         GROUP BY ALL ORDER BY is_firm DESC, arg_max(step, vintage), relation"""
     ever_found = fetch_records(connection, query, [vintage])
-    suspects = describe_panel_suspects(connection, vintage)
+    suspects, titles = describe_panel_suspects(connection, vintage), read_dataset(connection).titles
+    for row in ever_found:
+        row["members"] = _describe_members(row["series"], titles)
     answers = []
     for test in tests:
         rows = [row for row in ever_found if row["study"] == test["study"]]
         relations = [
-            FoundRelation(row["series"], row["formula"], row["is_firm"], frozenset(row["found_in"]))
+            FoundRelation(
+                row["series"], _mark_logs(row, test), row["is_firm"], frozenset(row["found_in"]), row["members"]
+            )
             for row in rows
             if vintage in row["found_in"]
         ]
@@ -162,7 +174,7 @@ def read_answers(connection: Connection, vintage: date) -> list[Answer]:
                 level=test["level"],
                 relations=relations,
                 tested=test["tested"],
-                lost=[row["series"] for row in rows if [max(row["found_in"])] == test["tested"][-2:-1]],
+                lost=[row["members"] for row in rows if [max(row["found_in"])] == test["tested"][-2:-1]],
                 warnings=test["warnings"] or [],
                 suspects=suspects.get(test["study"]),
             )

@@ -43,7 +43,7 @@ function describeTest(study, row) {
   if (!row?.test) return `There is no test for this vintage. ${row?.untested ?? row?.skipped ?? "The next run adds it."}`;
   const count = row.relations?.length ?? 0;
   return `${count || "No"} relation${count > 1 ? "s" : ""} among ${row.n_series} series${study.in_logs ? " in logs" : ""}, `
-    + `${row.first_month} to ${row.last_month} (p = ${brief(row.test.p_value, 2)}). `
+    + `${rowLabel(row.first_month)} to ${rowLabel(row.last_month)} (p = ${brief(row.test.p_value, 2)}). `
     + (count ? "The series wander; the combination beside them should keep coming back to its trend." : "")
     + (row.left_out ? ` Left out: ${row.left_out.map(([name, why]) => `${name} (${why})`).join("; ")}.` : "");
 }
@@ -52,7 +52,7 @@ function describeEstimate(row) {
   if (!row?.modes) return `This study has no estimate for this vintage. ${row?.skipped ?? ""}`;
   const percent = (share) => `${Math.round(100 * share)}%`;
   return [
-    `${row.n_series} series over ${row.n_months} months.`,
+    `${row.n_series} series over ${row.n_months} ${rowUnit()}.`,
     `Modes: ${row.modes.map(([hurst, share]) => `${hurst.toFixed(2)} (${percent(share)})`).join(", ")}.`,
     row.counts ? `p = ${row.p_value.toPrecision(2)}; resamples count `
       + `${row.counts.map(([count, share]) => `${count} in ${percent(share)}`).join(", ")}.` : "",
@@ -71,21 +71,24 @@ function showRelations(study, row, levels, titles) {
   for (const chart of byId("cards").querySelectorAll(".chart")) Plotly.purge(chart);
   byId("cards").replaceChildren();
   if (!row?.test) return;
-  const read = (name, when) => readSeries(levels.get(name), when, study.in_logs);
-  const months = range(row.n_months, monthNumber(row.first_month)).map(monthLabel);
+  const isLogged = (name) => study.in_logs || Boolean(row.logged?.includes(name));
+  const read = (name, when) => readSeries(levels.get(name), when, isLogged(name));
+  const months = listRows(row).map(monthLabel);
 
   function addCard(relation, standing, weights, remark) {
+    const logged = relation.series.filter(isLogged), inLogs = logged.length === relation.series.length;
     const card = byId("cards").appendChild(byId("card").content.firstElementChild.cloneNode(true));
     card.querySelector(".badge").textContent = standing;
     card.querySelector(".badge").dataset.standing = standing;
-    card.querySelector(".formula").textContent = relation.formula + (study.in_logs ? ", in logs" : "");
+    card.querySelector(".formula").textContent = relation.formula
+      + (inLogs ? ", in logs" : logged.length ? `, with ${logged.join(", ")} in logs` : "");
     card.querySelector(".titles").textContent = relation.series.filter((name) => titles.has(name))
       .map((name) => `${name}: ${titles.get(name)}`).join(" · ");
     card.querySelector(".aside").textContent = remark;
     const columns = relation.series.map((name) => read(name, row));
     const [left, right] = card.querySelectorAll(".chart");
-    return Promise.all([plot(left, seriesChart(relation.series, columns, months, study.in_logs), 260),
-      plot(right, combinationChart(relation.series[0], weights, columns, months, study.in_logs), 260)]);
+    return Promise.all([plot(left, seriesChart(relation.series, columns, months, inLogs), 260),
+      plot(right, combinationChart(relation.series[0], weights, columns, months, inLogs), 260)]);
   }
 
   return Promise.all([
@@ -112,6 +115,7 @@ function showChecks(vintage, titles) {
 }
 
 unpack().then(async (data) => {
+  STEP = data.step;
   const { studies, vintages } = data, months = column(vintages, "vintage");
   const [levels, titles] = [data.levels, data.titles].map((byName) => new Map(Object.entries(byName)));
   byId("study").append(...studies.map(({ name }) => new Option(name, name, false, name === byId("study").dataset.first)));

@@ -3,20 +3,21 @@
 from datetime import date
 
 from hurstwatch.base.months import add_months, describe_months, list_months
+from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.report.findings import describe_results, describe_skipped
 from hurstwatch.report.suspects import describe_suspects
 from hurstwatch.storage.connection import Connection
+from hurstwatch.storage.dataset import read_dataset
 from hurstwatch.storage.queries import fetch_records
-
-_LAST_DAY_DUE = 20
-"""Vintage M appears early in month M + 1, on no fixed day. After this day it is overdue."""
 
 
 def list_vintages(connection: Connection) -> list[date]:
     return [row["vintage"] for row in fetch_records(connection, "SELECT vintage FROM vintages ORDER BY 1")]
 
 
-def describe_gaps(vintages: list[date]) -> str:
+def describe_gaps(vintages: list[date], dataset: Dataset) -> str:
+    if not dataset.site:
+        return "unknown, as there is no calendar"
     missing = set(list_months(vintages[0], vintages[-1])) - set(vintages) if vintages else set()
     return describe_months(sorted(missing)) or "none"
 
@@ -53,30 +54,36 @@ def is_simulated(connection: Connection) -> bool:
     return bool(fetch_records(connection, "SELECT 1 FROM vintages WHERE file_name LIKE 'simulated-%' LIMIT 1"))
 
 
-def _find_awaited(newest: date) -> tuple[date, date]:
-    """The vintage after the newest, and the day by which it is due."""
-    return add_months(newest, 1), add_months(newest, 2).replace(day=_LAST_DAY_DUE)
+def _find_awaited(connection: Connection) -> tuple[date, date] | None:
+    """The vintage after the newest, and the day by which it is due. Without a publisher's calendar, none is."""
+    vintages, site = list_vintages(connection), read_dataset(connection).site
+    if not vintages or not site or is_simulated(connection):
+        return None
+    return add_months(vintages[-1], 1), add_months(vintages[-1], 2).replace(day=site.due_day)
 
 
 def describe_overdue(connection: Connection, today: date) -> str | None:
-    """A sentence if the next vintage is late, the same on every day until it arrives. Simulated data is never late."""
-    vintages = list_vintages(connection)
-    if not vintages or is_simulated(connection):
-        return None
-    awaited, due = _find_awaited(vintages[-1])
-    return f"The data is overdue: {awaited:%Y-%m} was due by {due}." if today > due else None
+    """A sentence if the next vintage is late, the same on every day until it arrives."""
+    awaited = _find_awaited(connection)
+    return (
+        f"The data is overdue: {awaited[0]:%Y-%m} was due by {awaited[1]}." if awaited and today > awaited[1] else None
+    )
 
 
 def describe_status(connection: Connection, today: date) -> str:
-    lines = ["SIMULATED DATA, not FRED-MD."] if is_simulated(connection) else []
+    dataset = read_dataset(connection)
+    lines = [
+        f"SIMULATED DATA, not {dataset.title}."
+        if is_simulated(connection)
+        else f"Data set: {dataset.title} ({dataset.frequency.name})"
+    ]
     if vintages := list_vintages(connection):
         lines.append(f"Newest vintage: {vintages[-1]:%Y-%m} ({len(vintages)} stored, from {vintages[0]:%Y-%m})")
         if overdue := describe_overdue(connection, today):
             lines.append(f"{overdue} Try `hurstwatch run`.")
-        elif not is_simulated(connection):
-            awaited, due = _find_awaited(vintages[-1])
-            lines.append(f"The data is up to date: {awaited:%Y-%m} is due by {due}.")
-        lines.append(f"Gaps: {describe_gaps(vintages)}")
+        elif awaited := _find_awaited(connection):
+            lines.append(f"The data is up to date: {awaited[0]:%Y-%m} is due by {awaited[1]}.")
+        lines.append(f"Gaps: {describe_gaps(vintages, dataset)}")
     else:
         lines.append("No vintage is stored yet. Try `hurstwatch run` or `hurstwatch backfill`.")
     refused = list_set_aside(connection)

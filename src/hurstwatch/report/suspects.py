@@ -5,6 +5,7 @@ from datetime import date
 
 from hurstwatch.report.wording import count, join_some
 from hurstwatch.storage.connection import Connection
+from hurstwatch.storage.dataset import read_dataset
 from hurstwatch.storage.queries import fetch_records
 
 SHOCK = "shock"
@@ -39,7 +40,7 @@ def describe_suspects(connection: Connection, vintages: Sequence[date]) -> list[
     named = [row for row in rows if row["vintage"] == newest and row["kind"] != SHOCK][:_MOST_LINES]
     lines = [f"Suspect, {newest:%Y-%m} {row['series']}: {row['reason']}" for row in named]
     if series := list(dict.fromkeys(row["series"] for row in shocked)):
-        months = ", ".join(sorted({f"{row['month']:%Y-%m}" for row in shocked}))
+        months = ", ".join(sorted({read_dataset(connection).frequency.spell(row["month"]) for row in shocked}))
         lines.append(
             f"Shock, {newest:%Y-%m}: {len(series)} series moved far beyond their past at once, in {months} "
             f"({join_some(series, _MOST_NAMES)}). That is more likely the economy than an error."

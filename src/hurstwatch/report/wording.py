@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from hurstwatch.datasets.catalogue import TITLES
-
 
 def count(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
@@ -19,7 +17,3 @@ def join_some(words: Sequence[str], most: int, separator: str = ", ") -> str:
     if len(words) <= most + 1:
         return separator.join(words)
     return f"{separator.join(words[:most])}{separator}and {len(words) - most} more"
-
-
-def label_series(series: str) -> str:
-    return f"{TITLES[series]} ({series})" if series in TITLES else series

@@ -11,7 +11,6 @@ from hurstwatch.base.errors import EstimationError
 from hurstwatch.cointegration.relations import find_relations
 from hurstwatch.cointegration.search import METHOD_VERSION
 from hurstwatch.cointegration.settings import Settings, check_shape
-from hurstwatch.datasets.catalogue import PAPER_SERIES, SPREADS
 from hurstwatch.datasets.table import Table
 from hurstwatch.simulation.scenarios import TIED, UNTIED, Sample, rotate
 from hurstwatch.studies.panel import cut_panel
@@ -83,12 +82,16 @@ def cut_real_series(design: CointegrationDesign, table: Table) -> Floats:
     Raises:
         EstimationError: the vintage has too few of them.
     """
-    names = PAPER_SERIES if "paper" in design.name else tuple(name for name in table.names if name not in SPREADS)
+    names = (
+        table.dataset.usual
+        if "paper" in design.name
+        else tuple(name for name in table.names if name not in table.dataset.spreads)
+    )
     rules = PanelRules(names, "logs" if design.name.endswith("logs") else "levels")
     panels = [cut_panel(table, replace(rules, series=(name,))) for name in names]
     long = [panel.values[-design.n - 1 :, 0] for panel in panels if len(panel.values) > design.n]
     if len(long) < design.p:
-        raise EstimationError(f"The vintage has only {len(long)} such series with over {design.n} months: see --n.")
+        raise EstimationError(f"The vintage has only {len(long)} such series with over {design.n} rows: see --n.")
     return np.column_stack(long)
 
 

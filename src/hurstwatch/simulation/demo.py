@@ -13,7 +13,7 @@ import numpy as np
 
 from hurstwatch.base.arrays import Floats
 from hurstwatch.base.months import add_months, count_months, list_months
-from hurstwatch.datasets.catalogue import PAPER_SERIES
+from hurstwatch.datasets.fred_md import PAPER_SERIES
 
 FIRST_MONTH = date(1959, 1, 1)
 FIRST_VINTAGE = date(2021, 1, 1)

@@ -15,12 +15,12 @@ from urllib.parse import quote, unquote, urldefrag, urljoin, urlsplit
 
 from hurstwatch.base.files import replace_whole
 from hurstwatch.base.months import find_vintage, find_vintages, list_months
+from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.sources.download import BadBodyError, BusyError, Page, Patience, download
 from hurstwatch.sources.errors import SourceError
 from hurstwatch.sources.folders import MAX_ZIP_BYTES, Files, list_file, list_unreadable, list_zip
 from hurstwatch.tables.content import MAX_FILE_BYTES, is_html
 
-INDEX_URL = "https://www.stlouisfed.org/research/economists/mccracken/fred-databases"
 TIMEZONE = "America/Chicago"  # St. Louis
 
 INDEX_PATIENCE = Patience(silence=40, total=90, pauses=(0.5, 1, 2))
@@ -53,8 +53,8 @@ def _get_name(url: str) -> str:
     return unquote(urlsplit(url).path).rpartition("/")[2]
 
 
-def _list_links(page: Page) -> list[str]:
-    """FRED-MD's links, from their targets: the link labelled current.csv points at a dated file."""
+def _list_links(page: Page, dataset: Dataset) -> list[str]:
+    """The data set's links, from their targets: the link labelled current.csv points at a dated file."""
     parser = _Links()
     parser.feed(page.body.decode(errors="replace"))
     links = []
@@ -63,7 +63,7 @@ def _list_links(page: Page) -> list[str]:
             url = quote(urldefrag(urljoin(page.url, target)).url, safe="%/:=&?~+!$,;'@()*[]")
         except ValueError:
             continue
-        if is_url(url) and "/quarterly/" not in url.lower() and not re.search(r"(?i)(?<![a-z])qd", _get_name(url)):
+        if is_url(url) and (not dataset.site or dataset.site.lists(unquote(urlsplit(url).path).lower())):
             links.append(url)
     return list(dict.fromkeys(links))
 
@@ -110,7 +110,9 @@ def _open_archive(archive: _Archive, downloads: Path, resources: ExitStack) -> F
     return {file: partial(read_or_forget, read) for file, read in files.items() if file.vintage}
 
 
-def list_site(url: str, downloads: Path, lacks: Callable[[date, date], bool], resources: ExitStack) -> Files:
+def list_site(
+    url: str, dataset: Dataset, downloads: Path, lacks: Callable[[date, date], bool], resources: ExitStack
+) -> Files:
     """What the index page offers. A monthly file is downloaded when read, an archive now if it is needed.
 
     Args:
@@ -118,7 +120,7 @@ def list_site(url: str, downloads: Path, lacks: Callable[[date, date], bool], re
         lacks: given a vintage and the newest on the site, whether the store is still in need of it.
     """
     try:
-        links = _list_links(download(url, MAX_FILE_BYTES, INDEX_PATIENCE))
+        links = _list_links(download(url, MAX_FILE_BYTES, INDEX_PATIENCE), dataset)
     except BusyError:
         raise
     except SourceError as error:
@@ -132,14 +134,14 @@ def list_site(url: str, downloads: Path, lacks: Callable[[date, date], bool], re
         name = _get_name(link).lower()
         if name.endswith(".csv") and find_vintage(name):
             files |= list_file(_get_name(link), link, cache(partial(_download_csv, link)))
-        elif name.endswith(".zip") and re.search("historical.*fred.?md", name):
+        elif name.endswith(".zip") and re.search("historical.*" + dataset.name.replace("-", ".?"), name):
             ends = find_vintages(name) or _UNDATED_ARCHIVE
             archives.append(_Archive(link, list_months(min(ends), max(ends))))
     linked = {file.vintage for file in files if file.vintage}
     newest = max(linked.union(*(archive.vintages for archive in archives)), default=None)
     if newest is None:
         raise SourceError(
-            f"The page {url} lists no FRED-MD vintage: the site may have changed. "
+            f"The page {url} lists no vintage of {dataset.title}: the site may have changed. "
             "Give --source the new index page, or a folder of downloaded vintages."
         )
     for archive in archives:

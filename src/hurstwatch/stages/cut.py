@@ -24,7 +24,9 @@ def tabulate_members(key: str, panel: Panel) -> Rows:
 
 
 def _tabulate(work: Work[Study], key: str, panel: Panel) -> Rows:
-    return tabulate_members(key, panel).add("file_panels", [describe_extent(panel)], panel_id=key)
+    return tabulate_members(key, panel).add(
+        "file_panels", [describe_extent(panel)], logged=list(panel.logged), panel_id=key
+    )
 
 
 CUT = Stage("cut", PANEL_RULES_VERSION, each_study, lambda work: work.subject.identify("panel", work.file), _tabulate)

@@ -37,6 +37,7 @@ class VintageResults:
     Attributes:
         content: the file's bytes, if they could be had.
         failure: why the file is set aside or, if it is stored already, why it could not be read again.
+        is_foreign: the failure is that it belongs to another data set.
     """
 
     file: FileRecord
@@ -44,3 +45,4 @@ class VintageResults:
     vintage: Vintage | None = None
     found: tuple[Found[Any, Any], ...] = ()
     failure: str | None = None
+    is_foreign: bool = False

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.storage.rows import Rows
 from hurstwatch.studies.study import Study
@@ -17,6 +18,7 @@ T = TypeVar("T")
 class Choices:
     """What the user has in force."""
 
+    dataset: Dataset
     studies: Sequence[Study]
     suites: Sequence[Suite]
 

@@ -32,9 +32,11 @@ def _get_span(panel: Panel) -> tuple[date, date]:
 
 def _describe_change(old: Panel, new: Panel, study: Study) -> str | None:
     parts = [f"{name} joined" for name in new.names if name not in old.names]
-    parts += [f"{name} left ({new.left_out[name]})" for name in old.names if name not in new.names]
+    parts += [f"{name} left ({new.left_out.get(name, 'absent')})" for name in old.names if name not in new.names]
     if not study.panel.window and (was := _get_span(old)[0]) != (now := _get_span(new)[0]):
-        parts.append(f"the first month moved from {was:%Y-%m} to {now:%Y-%m}")
+        parts.append(
+            f"the first {new.frequency.unit} moved from {new.frequency.spell(was)} to {new.frequency.spell(now)}"
+        )
     return "; ".join(parts) or None
 
 
@@ -56,8 +58,8 @@ def split_change(old: Panel, new: Panel, study: Study, known: dict[Panel, Floats
         if panel in known and (names, first, last) == (panel.names, *_get_span(panel)):
             exponents = known[panel]
         else:
-            origin = _get_span(panel)[0]
-            rows = slice(count_months(origin, first), max(count_months(origin, last) + 1, 0))
+            origin, step = _get_span(panel)[0], panel.frequency.months
+            rows = slice(count_months(origin, first, step), max(count_months(origin, last, step) + 1, 0))
             values = panel.values[rows][:, [panel.names.index(name) for name in names]]
             exponents = compute_exponents(values, names, settings)
         return np.array([exponents.mean(), exponents.std()])

@@ -1,116 +1,92 @@
-"""Read users' studies from a TOML file."""
+"""From the tables of a studies file to studies."""
 
-import tomllib
-from collections.abc import Collection, Iterable
 from dataclasses import fields, replace
-from difflib import get_close_matches
-from pathlib import Path
 from typing import Any
 
 from hurstwatch.base.errors import EstimationError
 from hurstwatch.base.months import parse_month
 from hurstwatch.cointegration.settings import MOST_DRAWS, check_shape
 from hurstwatch.cointegration.settings import Settings as CointegrationSettings
-from hurstwatch.datasets.catalogue import GROUP_OF, GROUPS, to_canonical
+from hurstwatch.datasets.dataset import Dataset
+from hurstwatch.studies.file import StudiesFile, check_keys, find_series, read_choice, read_list, read_switch, suggest
+from hurstwatch.studies.panel import LATE_START
 from hurstwatch.studies.study import PanelRules, Study, StudyError
+from hurstwatch.wrmsm.adhoc import fit_octaves
 from hurstwatch.wrmsm.settings import METHOD_SETTINGS, Settings, check_size
-
-EXAMPLES = Path(__file__).with_name("examples.toml")
 
 _HURST_KEYS = tuple(field.name for field in fields(Settings))
 _TEST_KEYS = tuple(field.name for field in fields(CointegrationSettings))
-_PANEL_KEYS = ("groups", "exclude", *(field.name for field in fields(PanelRules)))
+_PANEL_KEYS = ("series", "groups", "exclude", "scale", "window", "start", "stationary", "suspects")
 _KEYS = tuple(dict.fromkeys([*_PANEL_KEYS, "hurst", "cointegration", "retired", *_HURST_KEYS, *_TEST_KEYS]))
-_GROUP_NAMES = {str(number): group for number, group in enumerate(GROUPS, 1)} | {group: group for group in GROUPS}
+
+_QUARTERLY_OCTAVES = (1, 3)
+"""Scales of 2 to 8 quarters: the nearest to the usual 4 to 32 months that a few hundred rows allow."""
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
-    """' Did you mean …?' for the nearest choice, or nothing."""
-    folded = {choice.lower(): choice for choice in choices}
-    return "".join(f" Did you mean {folded[near]!r}?" for near in get_close_matches(word.lower(), folded, 1))
-
-
-def _read_list(entry: dict[str, Any], key: str) -> list[str]:
-    values = entry.get(key, [])
-    if not isinstance(values, list) or not all(type(value) in (str, int) for value in values):
-        raise StudyError(f'{key} = {values!r} must be a list of names, such as {key} = ["A", "B"].')
-    return [str(value) for value in values]
-
-
-def _read_choice(entry: dict[str, Any], key: str, choices: tuple[str, ...]) -> Any:
-    if (value := entry.get(key, choices[0])) not in choices:
-        raise StudyError(f"{key} = {value!r} must be {' or '.join(map(repr, choices))}.")
-    return value
-
-
-def _read_switch(entry: dict[str, Any], key: str, default: bool) -> bool:
-    if not isinstance(value := entry.get(key, default), bool):
-        raise StudyError(f"{key} = {value!r} must be true or false, without quotes.")
-    return value
-
-
-def _read_series(entry: dict[str, Any], known: Collection[str]) -> tuple[str, ...]:
-    spelling = {name.lower(): name for name in known}
-
-    def resolve(key: str) -> list[str]:
-        for name in (names := _read_list(entry, key)):
-            if to_canonical(name).lower() not in spelling:
-                raise StudyError(f"{key}: {name!r} is not in FRED-MD or any stored vintage.{suggest(name, known)}")
-        return [spelling[to_canonical(name).lower()] for name in names]
-
+def _read_series(entry: dict[str, Any], excluded: list[str], dataset: Dataset) -> tuple[str, ...]:
     if "series" not in entry and "groups" not in entry:
-        raise StudyError('it names no series. Add series = ["GS10", "GS5"] or groups = ["housing"].')
-    chosen = resolve("series")
-    for group in _read_list(entry, "groups"):
-        if group.lower() not in _GROUP_NAMES:
-            raise StudyError(f"groups: {group!r} is unknown.{suggest(group, GROUPS)} Groups: {', '.join(GROUPS)}.")
-        chosen += GROUPS[_GROUP_NAMES[group.lower()]]
-    excluded = resolve("exclude")
+        raise StudyError('it names no series. Add series = ["A", "B"], series = "all", or groups = ["housing"].')
+    chosen, groups = find_series(read_list(entry, "series"), "series", dataset), dataset.groups
+    names = {str(number): group for number, group in enumerate(groups, 1)} | {group.lower(): group for group in groups}
+    for group in read_list(entry, "groups"):
+        if group.lower() not in names:
+            known = f"Groups: {', '.join(groups)}." if groups else "Define it under [dataset.groups]."
+            raise StudyError(f"groups: {group!r} is unknown.{suggest(group, groups)} {known}")
+        chosen += groups[names[group.lower()]]
     series = tuple(name for name in dict.fromkeys(chosen) if name not in excluded)
     if len(series) < 2:
         raise StudyError(f"it has {len(series)} series, and every analysis needs at least 2.")
     return series
 
 
-def _check_keys(entry: dict[str, Any], keys: tuple[str, ...], where: str = "") -> None:
-    for key in entry:
-        if key not in keys:
-            raise StudyError(f"{key!r} is no setting{where}.{suggest(key, keys)} Settings: {', '.join(keys)}.")
-
-
-def _read_panel(entry: dict[str, Any], known: Collection[str]) -> PanelRules:
-    series = _read_series(entry, known)
+def _read_panel(entry: dict[str, Any], dataset: Dataset) -> PanelRules:
+    excluded = find_series(read_list(entry, "exclude"), "exclude", dataset)
+    series = () if entry.get("series") in ("all", ["all"]) else _read_series(entry, excluded, dataset)
     if (window := entry.get("window", "expanding")) == "expanding":
         window = None
     elif type(window) is not int or window < 1:
-        raise StudyError(f"window = {window!r} must be 'expanding', or a rolling window's length in months.")
+        raise StudyError(
+            f"window = {window!r} must be 'expanding', or a rolling window's length in {dataset.frequency.unit}s."
+        )
     try:
         start = parse_month(str(entry["start"])) if "start" in entry else None
     except ValueError as error:
         raise StudyError(f"start: {error}.") from error
-    scale = _read_choice(entry, "scale", ("levels", "logs"))
-    stationary, suspects = (_read_choice(entry, key, ("keep", "drop")) for key in ("stationary", "suspects"))
-    return PanelRules(series, scale, window, start, stationary, suspects)
+    scale = read_choice({"scale": dataset.scale} | entry, "scale", ("levels", "logs", "auto"))
+    stationary, suspects = (read_choice(entry, key, ("keep", "drop")) for key in ("stationary", "suspects"))
+    return PanelRules(series, scale, window, start, stationary, suspects, () if series else tuple(excluded))
+
+
+def _choose_octaves(panel: PanelRules, dataset: Dataset) -> tuple[int, int]:
+    """For a study that names none. Where the data's length is the user's, they have to fit it."""
+    usual = Settings.octaves if dataset.frequency.months == 1 else _QUARTERLY_OCTAVES
+    if "n_rows" not in dataset.settings:
+        return usual
+    rows = int(dataset.settings["n_rows"] * (1 - LATE_START))
+    return min(usual, fit_octaves(Settings(), rows, len(panel.series or dataset.seen))[0].octaves)
 
 
 def _gather(entry: dict[str, Any], analysis: str, keys: tuple[str, ...], default: bool) -> dict[str, Any] | None:
     """An analysis's settings: those of its own table, over those that stand in the study. None if it is off."""
     own = entry.get(analysis)
     if isinstance(own, dict):
-        _check_keys(own, keys, f" of {analysis}")
-    elif not _read_switch(entry, analysis, default):
+        check_keys(own, keys, f" of {analysis}")
+    elif not read_switch(entry, analysis, default):
         return None
     given = {key: entry[key] for key in keys if key in entry} | (own if isinstance(own, dict) else {})
     return {key: tuple(value) if isinstance(value, list) else value for key, value in given.items()}
 
 
-def _read_analyses(name: str, entry: dict[str, Any]) -> tuple[Settings | None, CointegrationSettings | None]:
+def _read_analyses(
+    name: str, entry: dict[str, Any], octaves: tuple[int, int]
+) -> tuple[Settings | None, CointegrationSettings | None]:
     of_hurst = _gather(entry, "hurst", _HURST_KEYS, default=True)
     of_test = _gather(entry, "cointegration", _TEST_KEYS, default=name != "paper")
     if of_hurst is None and of_test is None:
         raise StudyError("both analyses are off. Turn hurst or cointegration on, or write retired = true.")
     hurst, used = None, set() if of_test is None else set(_TEST_KEYS)
     if of_hurst is not None:
+        of_hurst.setdefault("octaves", octaves)
         read = ("method", *METHOD_SETTINGS[Settings(**of_hurst).method])
         hurst = Settings(**{key: value for key, value in of_hurst.items() if key in read})
         used |= {*read}
@@ -127,7 +103,7 @@ def _fit_window(study: Study, entry: dict[str, Any], notes: list[str]) -> Study:
     """Refuse a window that allows no analysis, or not a Hurst distribution that was asked for in so many words."""
     if not (window := study.panel.window):
         return study
-    width = 2 if "groups" in entry else len(study.panel.series)  # a group may yet lose series to the panel's rules
+    width = 2 if "groups" in entry else max(len(study.panel.series), 2)  # a group may yet lose series
     try:
         if study.hurst:
             check_size(window, width, study.hurst.octaves[1])
@@ -140,36 +116,28 @@ def _fit_window(study: Study, entry: dict[str, Any], notes: list[str]) -> Study:
     return replace(study, hurst=None)
 
 
-def _read_study(name: str, entry: object, known: Collection[str], notes: list[str]) -> Study | None:
+def _read_study(name: str, entry: object, dataset: Dataset, notes: list[str]) -> Study | None:
     if not isinstance(entry, dict):
         raise StudyError("it must be a table. Give each study a heading of its own, such as [studies.housing].")
-    _check_keys(entry, _KEYS)
-    if _read_switch(entry, "retired", False):
+    check_keys(entry, _KEYS)
+    if read_switch(entry, "retired", False):
         return None
-    return _fit_window(Study(name, _read_panel(entry, known), *_read_analyses(name, entry)), entry, notes)
+    panel = _read_panel(entry, dataset)
+    return _fit_window(Study(name, panel, *_read_analyses(name, entry, _choose_octaves(panel, dataset))), entry, notes)
 
 
-def read_studies(path: Path, stored_series: Collection[str], notes: list[str]) -> dict[str, Study | None]:
-    """Each [studies.NAME] table of the file, or None for one that says `retired = true`. Adds to `notes`."""
-    try:
-        content = path.read_bytes()
-        document = tomllib.loads(content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
-    except OSError as error:
-        raise StudyError(f"Cannot read the studies file {path}: {error.strerror}.") from error
-    except UnicodeDecodeError as error:
-        raise StudyError(f"{path} is not UTF-8 text. Save it as UTF-8.") from error
-    except tomllib.TOMLDecodeError as error:
-        raise StudyError(f"{path} is not valid TOML: {error}.") from error
-    entries = document.pop("studies", None)
-    if document or not entries or not isinstance(entries, dict):
-        found = f"{next(iter(document))!r} stands outside any study" if document else "there is no study"
-        raise StudyError(f"{path}: {found}. Begin each study with a heading such as [studies.housing].")
+def read_studies(file: StudiesFile, dataset: Dataset, notes: list[str]) -> dict[str, Study | None]:
+    """Each study of the file, or None for one that says `retired = true`. Adds to `notes`."""
     studies = {}
-    for name, entry in entries.items():
+    for name, entry in file.studies.items():
         try:
             if not name.strip() or not name.isprintable():
                 raise StudyError("a name must be printable text.")
-            studies[name] = _read_study(name, entry, {*GROUP_OF, *stored_series}, notes)
+            studies[name] = _read_study(name, entry, dataset, notes)
         except (StudyError, EstimationError) as error:
-            raise StudyError(f"{path}, study {name!r}: {error}") from error
+            raise StudyError(f"{file.path}, study {name!r}: {error}") from error
     return studies
+
+
+def list_built_in(dataset: Dataset) -> dict[str, Study | None]:
+    return read_studies(StudiesFile(studies=dict(dataset.studies)), dataset, [])

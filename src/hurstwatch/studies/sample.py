@@ -12,6 +12,7 @@ import pandas as pd
 from hurstwatch.base.arrays import Floats
 from hurstwatch.base.errors import EstimationError
 from hurstwatch.base.inputs import find_constant, find_dependent
+from hurstwatch.datasets.known import SPREADS
 from hurstwatch.studies.gaps import LONGEST_GAP, bridge_gaps, find_stretch, list_runs
 from hurstwatch.studies.panel import find_identities, find_short
 from hurstwatch.tables.cells import Marks
@@ -129,7 +130,7 @@ def _drop_identities(sample: Sample) -> Sample:
     """Only where the methods would refuse the sample: rounded spreads alone are no reason."""
     if not find_constant(sample.levels).any() and not find_dependent(sample.levels):
         return sample
-    reasons = find_identities(sample.levels, sample.names)
+    reasons = find_identities(sample.levels, sample.names, SPREADS)
     return _leave_out(sample, {column: why.replace(" in ", " in others: ", 1) for column, why in reasons.items()})
 
 

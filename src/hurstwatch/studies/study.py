@@ -11,7 +11,6 @@ from typing import Any, Literal
 from hurstwatch.base.errors import HurstwatchError
 from hurstwatch.cointegration.settings import MOST_DRAWS
 from hurstwatch.cointegration.settings import Settings as CointegrationSettings
-from hurstwatch.datasets.catalogue import PAPER_SERIES
 from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.wrmsm.settings import METHOD_SETTINGS, METHOD_VERSIONS, Settings
 
@@ -39,6 +38,8 @@ class PanelRules:
     """Which series to take from a vintage, and how.
 
     Attributes:
+        series: none means all that the vintage has, but for those in `exclude`.
+        scale: `auto` takes logs where the transformation code does, and of the series in `logs`.
         window: the length of a rolling window in rows, or None for an expanding one.
         start: the earliest month to use.
         stationary: what to do with series whose verdict is `stationary`.
@@ -46,11 +47,13 @@ class PanelRules:
     """
 
     series: tuple[str, ...]
-    scale: Literal["levels", "logs"] = "levels"
+    scale: Literal["levels", "logs", "auto"] = "levels"
     window: int | None = None
     start: date | None = None
     stationary: Literal["keep", "drop"] = "keep"
     suspects: Literal["keep", "drop"] = "keep"
+    exclude: tuple[str, ...] = ()
+    logs: tuple[str, ...] = ()
 
     def list_dropped(self, file: FileRecord) -> frozenset[str]:
         """The series to leave out of this file's panel for their suspect values."""
@@ -94,7 +97,10 @@ class Study:
     def _define(
         self, version: str, settings: dict[str, Any] | None, hashed_too: dict[str, Any] | None = None
     ) -> Definition:
-        panel = _pick(self.panel, ("series", "scale", "window", "start", "stationary"), if_set=("suspects",))
+        panel = _pick(
+            self.panel, ("series", "scale", "window", "start", "stationary"), if_set=("suspects", "exclude", "logs")
+        )
+        panel["series"] = self.panel.series or "all"
         text, hashed = (
             json.dumps(panel | {"settings": fields}, sort_keys=True, default=date.isoformat)
             for fields in (settings, settings and settings | (hashed_too or {}))
@@ -118,15 +124,11 @@ class Study:
         fields = json.loads(text)
         hurst = (given := fields.pop("settings")) and Settings(**given | {"octaves": tuple(given["octaves"])})
         start = fields["start"] and date.fromisoformat(fields["start"])
-        panel = PanelRules(**fields | {"series": tuple(fields["series"]), "start": start})
+        lists: dict[str, Any] = {key: tuple(value) for key, value in fields.items() if isinstance(value, list)}
+        lists.setdefault("series", ())
+        panel = PanelRules(**fields | lists | {"start": start})
         if test:
             return cls(name, panel, hurst, CointegrationSettings(**json.loads(test)["settings"]))
         if is_tested and hurst.level * (MOST_DRAWS + 1) >= 1:
             return cls(name, panel, hurst, CointegrationSettings(min(hurst.draws, MOST_DRAWS), hurst.seed, hurst.level))
         return cls(name, panel, hurst, None)
-
-
-BUILT_IN = (
-    Study("paper", PanelRules(PAPER_SERIES), Settings("paper"), cointegration=None),
-    Study("robust", PanelRules(PAPER_SERIES)),
-)

@@ -33,7 +33,7 @@ def check_file_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
         raise FormatError(
             f"The file holds {size / 2**20:,.0f} MiB, beyond the limit of {MAX_FILE_BYTES // 2**20} MiB. "
-            "A FRED-MD vintage is about 1 MiB: check that this is the right file."
+            "A vintage is usually about 1 MiB: check that this is the right file."
         )
 
 

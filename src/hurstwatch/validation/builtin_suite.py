@@ -64,20 +64,19 @@ _OF_VINTAGE = [
         **_warning("levels", f"the median first autocorrelation is at least {LEAST_AUTOCORRELATION}."),
     ),
     ExpectColumnMaxToBeBetween(
-        column="months_between_rows",
+        column="steps_between_rows",
         max_value=1,
-        **_error("calendar", "no row is more than one month after the row before."),
+        **_error("calendar", "no row is more than one month, or quarter, after the row before."),
     ),
     ExpectColumnMinToBeBetween(
-        column="months_between_rows",
+        column="steps_between_rows",
         min_value=1,
-        **_error("duplicate_months", "every row is at least one month after the row before."),
+        **_error("duplicate_months", "every row is at least one month, or quarter, after the row before."),
     ),
-    ExpectColumnMinToBeBetween(
-        column="months_before_vintage",
-        min_value=1,
-        max_value=1,
-        **_error("last_month", "the last row is one month before the vintage."),
+    ExpectColumnMaxToBeBetween(
+        column="months_off_lag",
+        max_value=0,
+        **_error("last_month", "the last row ends as long before the vintage as the data set's lag says."),
     ),
 ]
 

@@ -12,6 +12,7 @@ from hurstwatch.base.errors import HurstwatchError
 from hurstwatch.base.inputs import DIFFERENCED
 from hurstwatch.base.months import add_months
 from hurstwatch.datasets.table import Table
+from hurstwatch.tables.frequency import Frequency
 from hurstwatch.validation.profile import (
     FEWEST_MONTHS,
     MOST_WITHDRAWN,
@@ -78,7 +79,7 @@ def _word_series(table: Table) -> _Details:
         "types": ("Every cell is a number or missing.", faults.get("types", "A number column holds text.")),
         "codes": ("Every transformation code is from 1 to 7.", faults.get("codes", "A transformation code is wrong.")),
         "codes_present": (
-            "Every series has a transformation code.",
+            "Every series has a transformation code." if not uncoded else "A file of your own needs no codes.",
             f"No transformation code for {uncoded}. No estimate needs them.",
         ),
         "coverage": (
@@ -94,42 +95,49 @@ def _word_series(table: Table) -> _Details:
 
 
 def _word_months(table: Table, vintage: date, is_inferred: bool) -> _Details:
-    assert table.months
-    first, last, due = table.months[0], table.months[-1], add_months(vintage, -1)
+    unit, first, last = table.frequency.unit, table.spell_row(0), table.spell_row(-1)
+    earliest, latest = (table.frequency.spell(add_months(vintage, -lag)) for lag in reversed(table.dataset.lag))
+    due = f"{earliest} to {latest}" if earliest != latest else latest
+    if table.frequency.months > 1:  # a quarter counts once it is over
+        ends = [add_months(vintage, -lag) for lag in range(table.dataset.lag[1], table.dataset.lag[0] - 1, -1)]
+        due = " or ".join(table.frequency.spell(end) for end in ends if end.month % 3 == 0) or due
     source = "inferred from the last month, as the name gives none" if is_inferred else "from the name"
+    remedy = "" if table.dataset.site else " If such a lag is usual, set lag under [dataset] in your studies file."
     return {
         "calendar": (
-            f"No month is missing from {first:%Y-%m} to {last:%Y-%m}.",
-            table.faults.get("calendar", "A month is missing."),
+            f"No {unit} is missing from {first} to {last}.",
+            table.faults.get("calendar", f"A {unit} is missing."),
         ),
-        "duplicate_months": ("No month is doubled.", table.faults.get("duplicate_months", "A month is doubled.")),
+        "duplicate_months": (f"No {unit} is doubled.", table.faults.get("duplicate_months", f"A {unit} is doubled.")),
         "last_month": (
-            f"The last month is {due:%Y-%m} and the vintage {vintage:%Y-%m}, {source}.",
-            f"The name says vintage {vintage:%Y-%m}, whose last month is {due:%Y-%m}, but the data ends in "
-            f"{last:%Y-%m}. The file is cut off or misnamed: get it again, or rename it "
-            f"{add_months(last, 1):%Y-%m}.csv.",
+            f"The last {unit} is {last} and the vintage {vintage:%Y-%m}, {source}.",
+            f"The name says vintage {vintage:%Y-%m}, whose last {unit} is {due}, but the data ends in {last}. "
+            "The file is cut off or misnamed: get it again, or rename it "
+            f"{add_months(table.end, table.dataset.lag[0]):%Y-%m}.csv.{remedy}",
         ),
     }
 
 
-def _word_revisions(revisions: list[Revision], previous: date) -> _Details:
+def _word_revisions(revisions: list[Revision], previous: date, frequency: Frequency) -> _Details:
     before = f"{previous:%Y-%m}"
     lost = list_some(revision.series for revision in revisions if revision.kind == "lost")
-    cut = list_some(revision.series for revision in revisions if revision.n_withdrawn > MOST_WITHDRAWN)
+    cut = list_some(
+        revision.series for revision in revisions if revision.n_withdrawn * frequency.months > MOST_WITHDRAWN
+    )
     rebased = list_some(revision.series for revision in revisions if revision.kind == "rebasing")
     return {
         "series_lost": (f"Every series of {before} is still there.", f"Lost since {before}: {lost}."),
         "history_cut": (
-            f"No series has lost over {MOST_WITHDRAWN} months since {before}.",
+            f"No series has lost over {frequency.count(MOST_WITHDRAWN // frequency.months)} since {before}.",
             f"History cut since {before}: {cut}.",
         ),
         "rebasing": (f"No series was rebased since {before}.", f"Rebased since {before}: {rebased}."),
     }
 
 
-def check_readable(fault: str | None, notes: tuple[str, ...] = ()) -> Check:
+def check_readable(fault: str) -> Check:
     """The reader's own check: without a table there is nothing to measure."""
-    return Check("readable", "error", not fault, fault or " ".join(["The file is a table of monthly series.", *notes]))
+    return Check("readable", "error", False, fault)
 
 
 def check_vintage(table: Table, vintage: date, is_inferred: bool) -> list[Check]:
@@ -137,11 +145,16 @@ def check_vintage(table: Table, vintage: date, is_inferred: bool) -> list[Check]
     from hurstwatch.validation.builtin_suite import VINTAGE_PART
 
     details = {**_word_series(table), **_word_months(table, vintage, is_inferred)}
-    return [check_readable(None, table.notes), *_judge(profile_vintage(table, vintage), VINTAGE_PART, details)]
+    readable = Check(
+        "readable", "error", True, " ".join([f"The file is a table of {table.frequency.name} series.", *table.notes])
+    )
+    return [readable, *_judge(profile_vintage(table, vintage), VINTAGE_PART, details)]
 
 
-def check_revisions(revisions: list[Revision], previous: date) -> list[Check]:
+def check_revisions(revisions: list[Revision], previous: date, frequency: Frequency) -> list[Check]:
     """Hold a vintage against the one before. These only warn, so the order of arrival cannot set a file aside."""
     from hurstwatch.validation.builtin_suite import REVISIONS_PART
 
-    return _judge(profile_revisions(revisions), REVISIONS_PART, _word_revisions(revisions, previous))
+    return _judge(
+        profile_revisions(revisions, frequency), REVISIONS_PART, _word_revisions(revisions, previous, frequency)
+    )

@@ -19,7 +19,8 @@ from great_expectations.render.renderer.page_renderer import ValidationResultsPa
 from great_expectations.render.view.view import DefaultJinjaSectionView
 from jinja2 import Environment
 
-from hurstwatch.datasets.table import Table, read_monthly
+from hurstwatch.datasets.dataset import Dataset
+from hurstwatch.datasets.table import Table, parse_vintage
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.validation.builtin_suite import SUITE, VINTAGE_PART
 from hurstwatch.validation.checks import Check, check_readable, check_revisions, check_vintage
@@ -85,21 +86,23 @@ def _document_built_in(subject: Subject, table: Table, previous: tuple[date, byt
     checks = check_vintage(table, subject.vintage, subject.is_inferred)
     profile, suite = profile_vintage(table, subject.vintage), VINTAGE_PART
     if previous:
-        revisions = compare_tables(read_monthly(previous[1]), table)
-        checks += check_revisions(revisions, previous[0])
-        profile, suite = profile | profile_revisions(revisions), SUITE
+        revisions = compare_tables(parse_vintage(previous[1], table.dataset), table)
+        checks += check_revisions(revisions, previous[0], table.frequency)
+        profile, suite = profile | profile_revisions(revisions, table.frequency), SUITE
     return _Chapter(BUILT_IN, checks, _render_sections(validate_frame(to_frame(profile), suite), subject))
 
 
 def _document_own(subject: Subject, table: Table, suite: Suite) -> _Chapter:
-    outcome = validate_applicable(to_series_frame(table), build_suite(suite))
+    outcome = validate_applicable(to_series_frame(table), build_suite(suite, table.dataset))
     return _Chapter(suite.name, check_suite(table, suite), _render_sections(outcome, subject))
 
 
-def render_datadocs(subject: Subject, previous: tuple[date, bytes] | None, suites: Sequence[Suite]) -> str:
+def render_datadocs(
+    subject: Subject, previous: tuple[date, bytes] | None, suites: Sequence[Suite], dataset: Dataset
+) -> str:
     """Validate the file afresh, against the vintage before if there is one, and with the users' suites."""
     try:
-        table = read_monthly(subject.content)
+        table = parse_vintage(subject.content, dataset)
     except FormatError as error:
         chapters = [_Chapter(BUILT_IN, [check_readable(str(error))], [])]
     else:

@@ -29,7 +29,7 @@ class Mismatch:
 
     Attributes:
         source: the series that they resemble in the vintage before, or None if there is none.
-        delay: by how many months they come later than they did there.
+        delay: by how many rows they come later than they did there.
     """
 
     series: str
@@ -42,7 +42,7 @@ def align_previous(previous: Table, table: Table) -> dict[str, Floats]:
     """Each series of the vintage before, on the rows of this one. Both have unbroken months."""
     assert previous.months
     assert table.months
-    rows = np.arange(len(previous.months)) + count_months(table.months[0], previous.months[0])
+    rows = np.arange(len(previous.months)) + count_months(table.months[0], previous.months[0], table.frequency.months)
     inside = (rows >= 0) & (rows < len(table.months))
     aligned = np.full((len(previous.names), len(table.months)), np.nan)
     aligned[:, rows[inside]] = previous.values[inside].T

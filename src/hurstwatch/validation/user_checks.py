@@ -1,6 +1,5 @@
 """A user's suite held against a vintage's series, and its outcomes in words."""
 
-from collections.abc import Collection
 from datetime import date
 from typing import Any
 
@@ -10,7 +9,8 @@ from great_expectations import ExpectationSuite
 from great_expectations.core import ExpectationSuiteValidationResult, ExpectationValidationResult
 from great_expectations.expectations.expectation import ColumnAggregateExpectation, Expectation
 
-from hurstwatch.datasets.catalogue import GROUP_OF
+from hurstwatch.datasets.known import CATALOGUED
+from hurstwatch.datasets.own import OWN
 from hurstwatch.datasets.table import Table
 from hurstwatch.validation import library
 from hurstwatch.validation.checks import Check, Severity
@@ -36,8 +36,8 @@ def validate_applicable(frame: pd.DataFrame, suite: ExpectationSuite) -> Expecta
 
 def rehearse(suite: Suite) -> None:
     """Refuse a suite that cannot run on any vintage, by trying it on made-up series."""
-    built = build_suite(suite)
-    names = sorted({*GROUP_OF, *(name for item in built.expectations for name in list_needed(item))} - {MONTH})
+    built = build_suite(suite, OWN)
+    names = sorted({*CATALOGUED, *(name for item in built.expectations for name in list_needed(item))} - {MONTH})
     months = pd.date_range("1959-01", periods=900, freq="MS", unit="us")
     frame = SeriesFrame({MONTH: months} | dict.fromkeys(names, np.arange(900.0)))
     try:
@@ -120,26 +120,28 @@ def _find_lack(frame: SeriesFrame, expectation: Expectation) -> str | None:
     return None
 
 
-def _excuse(name: str, severity: Severity, absent: list[str], present: Collection[str]) -> Check:
-    """FRED-MD's series come and go, which is no fault. A name that it never had is likely the suite's."""
+def _excuse(name: str, severity: Severity, absent: list[str], table: Table) -> Check:
+    """A data set's series come and go, which is no fault. A name that it never had is likely the suite's."""
+    dataset = table.dataset
+    known = dataset.group_of.keys() or dataset.seen
     for series in absent:
-        if series not in GROUP_OF:
-            hint = suggest(series, {*GROUP_OF, *present}) or " Check its spelling."
-            detail = f"Not checked: the suite names {series!r}, which neither FRED-MD nor this file has.{hint}"
+        if series not in known:
+            hint = suggest(series, {*known, *table.names}) or " Check its spelling."
+            detail = f"Not checked: the suite names {series!r}, which neither {dataset.title} nor this file has.{hint}"
             return Check(name, "warning", False, detail)
     return Check(name, severity, True, f"Not checked: this vintage has no {' or '.join(absent)}.")
 
 
 def check_suite(table: Table, suite: Suite) -> list[Check]:
     """A check for each expectation, in the suite's order."""
-    frame, built = to_series_frame(table), build_suite(suite)
+    frame, built = to_series_frame(table), build_suite(suite, table.dataset)
     results = library.name_results(validate_applicable(frame, built))
     checks = []
     for expectation in built.expectations:
         name = library.get_name(expectation)
         severity: Severity = "error" if library.is_critical(expectation) else "warning"
         if absent := [series for series in list_needed(expectation) if series not in frame.columns]:
-            checks.append(_excuse(name, severity, absent, table.names))
+            checks.append(_excuse(name, severity, absent, table))
         elif exception := library.find_exception(result := results[name]):
             detail = f"Not checked: the expectation could not run, which says nothing about the data: {exception}."
             checks.append(Check(name, "warning", False, detail))

@@ -14,7 +14,7 @@ from great_expectations.expectations.expectation import Expectation
 from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
 from great_expectations.expectations.registry import list_registered_expectation_implementations
 
-from hurstwatch.datasets.catalogue import GROUP_OF, to_canonical
+from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.validation.frame import MONTH
 from hurstwatch.validation.suites import Suite, SuiteError
 
@@ -24,31 +24,31 @@ OUTPUT_OPTIONS = ("result_format", "catch_exceptions", "batch_id")
 """Passed over: a detail needs the offending rows, whatever the suite was first written for."""
 
 
-def _rename_series(value: Any) -> Any:
+def _rename_series(value: Any, dataset: Dataset) -> Any:
     if isinstance(value, list):
-        return [_rename_series(item) for item in value]
-    return to_canonical(value) if isinstance(value, str) else value
+        return [_rename_series(item, dataset) for item in value]
+    return dataset.spell(value) if isinstance(value, str) else value
 
 
-def _rename_in_condition(condition: Any) -> Any:
+def _rename_in_condition(condition: Any, dataset: Dataset) -> Any:
     if isinstance(condition, list):
-        return [_rename_in_condition(part) for part in condition]
+        return [_rename_in_condition(part, dataset) for part in condition]
     if isinstance(condition, dict):
         return {
-            key: _rename_series(item) if key == "name" else _rename_in_condition(item)
+            key: _rename_series(item, dataset) if key == "name" else _rename_in_condition(item, dataset)
             for key, item in condition.items()
         }
     return condition
 
 
-def _adapt_kwargs(given: dict[str, Any]) -> dict[str, Any]:
+def _adapt_kwargs(given: dict[str, Any], dataset: Dataset) -> dict[str, Any]:
     """With series by today's names, and months as times, since the library compares no date with one."""
     kwargs = {key: value for key, value in given.items() if key not in OUTPUT_OPTIONS}
     for key, value in kwargs.items():
         if key in (*SUBJECTS, "column_set"):
-            kwargs[key] = _rename_series(value)
+            kwargs[key] = _rename_series(value, dataset)
         elif key == "row_condition":
-            kwargs[key] = _rename_in_condition(value)
+            kwargs[key] = _rename_in_condition(value, dataset)
         elif key in ("min_value", "max_value") and given.get("column") == MONTH and isinstance(value, str):
             kwargs[key] = pd.Timestamp(value).to_pydatetime()
         elif key == "value_set" and given.get("column") == MONTH and isinstance(value, list):
@@ -90,9 +90,9 @@ def _word_error(error: Exception) -> str:
     return " ".join(str(error).split())[:300].rstrip(".")
 
 
-def _build_expectation(document: dict[str, Any], number: int) -> Expectation:
+def _build_expectation(document: dict[str, Any], number: int, dataset: Dataset) -> Expectation:
     try:
-        fields: dict[str, Any] = document | {"kwargs": _adapt_kwargs(document["kwargs"])}
+        fields: dict[str, Any] = document | {"kwargs": _adapt_kwargs(document["kwargs"], dataset)}
         return ExpectationConfiguration(**fields).to_domain_obj()
     except ExpectationNotFoundError as error:
         hint = suggest(document["type"], list_registered_expectation_implementations())
@@ -103,12 +103,12 @@ def _build_expectation(document: dict[str, Any], number: int) -> Expectation:
         raise SuiteError(f'Expectation {number}, {document["type"]}: {cause}. Correct its "kwargs".') from error
 
 
-def build_suite(suite: Suite) -> ExpectationSuite:
+def build_suite(suite: Suite, dataset: Dataset) -> ExpectationSuite:
     """The library's suite, with series by today's names, and each check named as `suite/SERIES.type`."""
     document = json.loads(suite.definition)
     expectations, uses = [], Counter[str]()
     for number, item in enumerate(document["expectations"], 1):
-        expectation = _build_expectation(item, number)
+        expectation = _build_expectation(item, number, dataset)
         kind = expectation.expectation_type.removeprefix("expect_").removeprefix("column_")
         name = ".".join([*list_subjects(expectation.configuration.kwargs), kind]).replace("/", "_")
         uses[name] += 1
@@ -117,10 +117,10 @@ def build_suite(suite: Suite) -> ExpectationSuite:
     return ExpectationSuite(suite.name, expectations, document.get("suite_parameters"), notes=document.get("notes"))
 
 
-def list_unknown(suite: Suite, stored: Collection[str]) -> list[str]:
-    """A sentence for each series of the suite that is neither FRED-MD's nor among `stored`."""
-    known = {*GROUP_OF, *stored, MONTH}
-    needed = dict.fromkeys(name for item in build_suite(suite).expectations for name in list_needed(item))
+def list_unknown(suite: Suite, dataset: Dataset) -> list[str]:
+    """A sentence for each series of the suite that neither the publisher nor any stored vintage has."""
+    known = {*dataset.group_of, *dataset.seen, MONTH}
+    needed = dict.fromkeys(name for item in build_suite(suite, dataset).expectations for name in list_needed(item))
     return [
         f"No stored vintage has a series {name!r}, so its expectations cannot be checked.{suggest(name, known)}"
         for name in needed

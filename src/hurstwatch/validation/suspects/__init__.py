@@ -1,7 +1,7 @@
 """Values that are probably wrong, by a series' own past and by the vintage before. Nothing here changes a value.
 
 `columns` finds whole columns that are out of place, `spreads` rates that disagree with their spreads, and `values`
-the rest, from the `breaks` in each `series`, less the real `events` and `shocks`.
+the rest, from the `breaks` in each `series`, less the data set's known events and the `shocks`.
 """
 
 from datetime import date
@@ -43,7 +43,7 @@ def find_suspects(table: Table, previous: Table | None) -> list[Suspect]:
     columns = dict(zip(table.names, np.ascontiguousarray(table.values.T), strict=True))
     earlier = align_previous(previous, table) if previous and previous.months else {}
 
-    judge = ColumnJudge(columns, months)
+    judge = ColumnJudge(columns, table)
     mismatches = find_mismatches(table, earlier) if earlier else []
     findings = judge.blame(mismatches, earlier)
     _add_unless_overlapping(findings, judge.find_misplaced())
@@ -52,11 +52,11 @@ def find_suspects(table: Table, previous: Table | None) -> list[Suspect]:
 
     misplaced = {finding.series for finding in findings}
     in_place = {name: levels for name, levels in columns.items() if name not in misplaced}
-    findings += find_broken_spreads(in_place, months)
-    everything = [prepare_series(name, levels) for name, levels in in_place.items()]
+    findings += find_broken_spreads(in_place, table)
+    everything = [prepare_series(name, levels, table.dataset) for name, levels in in_place.items()]
     shocks = measure_shocks(everything, len(months))
     for series in everything:
-        _add_unless_overlapping(findings, find_wrong_values(series, earlier.get(series.name), shocks, months))
+        _add_unless_overlapping(findings, find_wrong_values(series, earlier.get(series.name), shocks, table))
 
     findings.sort(key=lambda finding: (table.names.index(finding.series), finding.first))
     return [_to_suspect(finding, columns[finding.series], months) for finding in findings]

@@ -1,11 +1,11 @@
 """Whole columns that are wrong: under another's name, a month out, or replaced."""
 
 from collections.abc import Mapping
-from datetime import date
 
 import numpy as np
 
 from hurstwatch.base.arrays import Floats
+from hurstwatch.datasets.table import Table
 from hurstwatch.validation.matching import Mismatch, correlate_moves, measure_growth
 from hurstwatch.validation.suspects.fingerprints import ALIKE, count_differences, read_fingerprints, take_fingerprints
 from hurstwatch.validation.suspects.suspect import Finding, Kind, show_span
@@ -24,10 +24,6 @@ def _find_ends(levels: Floats) -> tuple[int, int]:
     return int(rows[0]), int(rows[-1])
 
 
-def _word_delay(delay: int) -> str:
-    return f"one month too {'late' if delay > 0 else 'early'}: the column looks shifted"
-
-
 def _measure_comovement(levels: Floats, others: list[Floats], rows: slice) -> float:
     """How closely the rows move with the three series that they follow best."""
     growth = measure_growth(levels[rows])
@@ -39,34 +35,40 @@ def _is_recognized(distances: dict[str, Floats]) -> bool:
 
 
 class ColumnJudge:
-    """A vintage's columns with their fingerprints. It has none if few columns are FRED-MD's, as in a simulation."""
+    """A vintage's columns with their fingerprints. It has none if few are the known ones, as in a simulation."""
 
-    def __init__(self, columns: Columns, months: tuple[date, ...]) -> None:
-        self.columns, self.months = columns, months
-        self.known = read_fingerprints()
+    def __init__(self, columns: Columns, table: Table) -> None:
+        assert table.months
+        self.columns, self.table, self.first_month = columns, table, table.months[0]
+        self.known = read_fingerprints(table.dataset.fingerprints)
         named = {name: levels for name, levels in columns.items() if name in self.known}
         self.distances = self._compare_all(named, 0)
         shifted = (self._compare_all(named, delay) for delay in (1, -1))
         if not _is_recognized(self.distances) and not any(map(_is_recognized, shifted)):
             self.distances = {}
 
+    def _word_delay(self, delay: int) -> str:
+        return f"one {self.table.frequency.unit} too {'late' if delay > 0 else 'early'}: the column looks shifted"
+
     def _compare_all(self, columns: Columns, delay: int) -> dict[str, Floats]:
         """For each column that has a fingerprint, its distance from each known one."""
-        taken = take_fingerprints(columns, self.months[0], delay)
+        if not columns:
+            return {}
+        taken = take_fingerprints(columns, self.first_month, delay)
         known = np.where(list(self.known.values()), 1.0, -1.0)
         signs = np.where(list(taken.values()), 1.0, -1.0).reshape(-1, known.shape[1])
         return dict(zip(taken, (known.shape[1] - signs @ known.T) / 2, strict=True))
 
     def _measure_distance(self, name: str, levels: Floats, delay: int = 0) -> float:
         """From the series' known fingerprint, or NaN."""
-        taken = take_fingerprints({name: levels}, self.months[0], delay) if name in self.distances else {}
+        taken = take_fingerprints({name: levels}, self.first_month, delay) if name in self.distances else {}
         return count_differences(taken[name], self.known[name]) if taken else np.nan
 
     def _find_delays(self, doubtful: dict[str, float]) -> dict[str, int]:
         """Of the series at these distances from their fingerprints, those that come far closer a month off."""
         delays = {}
         for delay in (1, -1):
-            taken = take_fingerprints({name: self.columns[name] for name in doubtful}, self.months[0], delay)
+            taken = take_fingerprints({name: self.columns[name] for name in doubtful}, self.first_month, delay)
             for name, bits in taken.items():
                 if count_differences(bits, self.known[name]) <= min(ALIKE, doubtful[name] - _CLEARLY / 2):
                     delays[name] = delay
@@ -78,7 +80,7 @@ class ColumnJudge:
         own = {name: line[names.index(name)] for name, line in self.distances.items()}
         delays = self._find_delays({name: distance for name, distance in own.items() if distance > _CLEARLY})
         findings = [
-            self._blame_all(name, "shift", f"Its moves of 1960 to 1997 come {_word_delay(delay)}.")
+            self._blame_all(name, "shift", f"Its moves of 1960 to 1997 come {self._word_delay(delay)}.")
             for name, delay in delays.items()
         ]
         sources = {
@@ -131,9 +133,9 @@ class ColumnJudge:
             first = ends[0]
         if last >= min(ends[1], earlier_ends[1]) - _NEAR_END:
             last = ends[1]
-        span = show_span(self.months, first, last)
+        span = show_span(self.table, first, last)
         if mismatch.delay:
-            reason = f"From {span} it has the values of the vintage before {_word_delay(mismatch.delay)}."
+            reason = f"From {span} it has the values of the vintage before {self._word_delay(mismatch.delay)}."
             return Finding(name, first, last, "shift", reason)
         if source:
             reason = f"From {span} it holds what the vintage before called {source}: the columns look swapped."

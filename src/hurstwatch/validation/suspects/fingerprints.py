@@ -1,4 +1,4 @@
-"""Knowing a series of FRED-MD by its moves, whatever its column is called.
+"""Knowing a published series by its moves, whatever its column is called.
 
 Two vintages alone cannot tell which of them has two columns the wrong way round. A fingerprint can: 256 bits, each
 the sign of a fixed random sum of the series' moves from 1960 to 1997. It holds no value of the series. Rebasing
@@ -10,7 +10,7 @@ import tomllib
 from collections.abc import Mapping
 from datetime import date
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,8 +41,8 @@ def _get_weights() -> NDArray[np.float32]:
 
 
 @cache
-def read_fingerprints() -> dict[str, Bits]:
-    known = tomllib.loads(files(__package__).joinpath("fingerprints.toml").read_text("utf-8"))
+def read_fingerprints(path: Path | None) -> dict[str, Bits]:
+    known = tomllib.loads(path.read_text("utf-8")) if path else {}
     return {name: _to_bits(bytes.fromhex(digits)) for name, digits in known.items()}
 
 

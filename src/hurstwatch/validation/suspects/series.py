@@ -6,17 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hurstwatch.base.arrays import Floats
-from hurstwatch.datasets.catalogue import SPREADS
+from hurstwatch.datasets.dataset import Dataset
 
 Rows = NDArray[np.intp]
 
 FEWEST_VALUES = 24
-
-RATES = ("CP3Mx", "TB3MS", "TB6MS", "GS1", "GS5", "GS10", "AAA", "BAA")
-"""In the order of their spreads."""
-
-_IN_POINTS = frozenset({"FEDFUNDS", *RATES, *SPREADS})
-"""These may well be zero or negative, and near zero a tenfold move is nothing."""
 
 _CODES = np.array([sign * (10.0**digits - 1) for digits in range(2, 10) for sign in (1, -1)])
 _CODES = np.concatenate([_CODES, _CODES / 10, _CODES / 100, [-1, -9]])
@@ -50,9 +44,9 @@ def is_code(values: Floats) -> NDArray[np.bool_]:
     return np.isin(values, _CODES)
 
 
-def _is_positive(name: str, values: Floats) -> bool:
+def _is_positive(values: Floats) -> bool:
     """Whether the values keep well clear of zero, but for a few, and for zeros and codes."""
-    if name in _IN_POINTS or len(values) < 2:
+    if len(values) < 2:
         return False
     if values.min() > 0:
         return True
@@ -72,10 +66,10 @@ def count_months_apart(rows: Rows) -> Rows:
     return rows[1:] - rows[:-1]
 
 
-def prepare_series(name: str, levels: Floats) -> Series:
+def prepare_series(name: str, levels: Floats, dataset: Dataset) -> Series:
     (filled,) = np.isfinite(levels).nonzero()
     values = levels[filled]
-    in_logs = _is_positive(name, values)
+    in_logs = name not in dataset.rates + dataset.spreads and _is_positive(values)
     rows = filled[values > 0] if in_logs else filled
     moves = measure_moves(levels[rows], in_logs)
     if len(rows) < FEWEST_VALUES:

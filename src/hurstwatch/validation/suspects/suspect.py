@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from hurstwatch.base.arrays import Floats
+from hurstwatch.datasets.table import Table
 from hurstwatch.validation.suspects.series import is_code
 
 Kind = Literal["spike", "decimal", "zero", "code", "units", "jump", "shock", "swap", "shift", "replaced"]
@@ -49,8 +50,8 @@ def show(value: float) -> str:
     return f"{value + 0.0:,.0f}" if 1e5 <= abs(value) < 1e12 else f"{value + 0.0:,.6g}"
 
 
-def show_span(months: tuple[date, ...], first: int, last: int) -> str:
-    return f"{months[first]:%Y-%m}" + (f" to {months[last]:%Y-%m}" if last > first else "")
+def show_span(table: Table, first: int, last: int) -> str:
+    return table.spell_row(first) + (f" to {table.spell_row(last)}" if last > first else "")
 
 
 def is_power_of_ten(factor: float, tolerance: float) -> bool:

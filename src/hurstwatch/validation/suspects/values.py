@@ -1,14 +1,12 @@
 """Wrong values within a column, named and put into words."""
 
-from datetime import date
 from itertools import groupby
 
 import numpy as np
 
 from hurstwatch.base.arrays import Floats
-from hurstwatch.datasets.catalogue import GROUP_OF
+from hurstwatch.datasets.table import Table
 from hurstwatch.validation.suspects.breaks import Stretch, find_own_breaks, find_revised_breaks
-from hurstwatch.validation.suspects.events import is_known_event
 from hurstwatch.validation.suspects.series import FEWEST_VALUES, Series
 from hurstwatch.validation.suspects.shocks import Shocks
 from hurstwatch.validation.suspects.suspect import (
@@ -21,21 +19,24 @@ from hurstwatch.validation.suspects.suspect import (
     show_span,
 )
 
-Months = tuple[date, ...]
+
+def _is_event(series: Series, row: int, table: Table) -> bool:
+    assert table.months
+    return table.dataset.is_event(series.name, table.months[row])
 
 
-def _find_impossible(series: Series, months: Months) -> list[Finding]:
-    """Runs of zeros and negative values in a positive series, or a series of FRED-MD that is one filler throughout."""
+def _find_impossible(series: Series, table: Table) -> list[Finding]:
+    """Runs of zeros and negative values in a positive series, or a published series that is one filler throughout."""
     levels = series.levels
-    if not series.usual and series.name in GROUP_OF:
+    if not series.usual and series.name in table.dataset.group_of:
         rows = series.filled.tolist()
         if len(rows) >= FEWEST_VALUES and (kind := name_filler(levels)):
-            reason = f"Every month reads {show(levels[rows[0]])}.{explain_kind(kind)}"
+            reason = f"Every {table.frequency.unit} reads {show(levels[rows[0]])}.{explain_kind(kind)}"
             return [Finding(series.name, rows[0], rows[-1], kind, reason)]
     if len(series.rows) == len(series.filled):
         return []
     rows = np.flatnonzero(levels <= 0).tolist()
-    rows = [row for row in rows if name_filler(levels[[row]]) or not is_known_event(series.name, months[row])]
+    rows = [row for row in rows if name_filler(levels[[row]]) or not _is_event(series, row, table)]
     findings = []
     for _, run in groupby(enumerate(rows), lambda item: item[1] - item[0]):
         inside = [row for _, row in run]
@@ -43,7 +44,7 @@ def _find_impossible(series: Series, months: Months) -> list[Finding]:
         kind = name_filler(levels[inside]) or "spike"
         reads = "reads" if first == last else "read" if kind != "spike" else "begin with"
         reason = (
-            f"{show_span(months, first, last)} {reads} {show(levels[first])}, in a series that otherwise stays "
+            f"{show_span(table, first, last)} {reads} {show(levels[first])}, in a series that otherwise stays "
             f"at {show(levels[series.rows].min())} or above.{explain_kind(kind)}"
         )
         findings.append(Finding(series.name, first, last, kind, reason))
@@ -66,31 +67,34 @@ def _show_size(series: Series, stretch: Stretch) -> str:
     return f"{multiple:,.0f}" if multiple < 1e6 else "over a million"
 
 
-def _word_revised(series: Series, stretch: Stretch, earlier: Floats, months: Months) -> Finding:
+def _word_revised(series: Series, stretch: Stretch, earlier: Floats, table: Table) -> Finding:
     first, last, levels = stretch.first, stretch.last, series.levels
     kind = _name_kind(series, stretch, earlier[first], 0.05)
-    reason = f"{months[first]:%Y-%m} reads {show(levels[first])}, where the vintage before had {show(earlier[first])}."
+    reason = (
+        f"{table.spell_row(first)} reads {show(levels[first])}, where the vintage before had {show(earlier[first])}."
+    )
     if last > first:
         by = f"a factor of {np.exp(stretch.excess):.3g}" if series.in_logs else show(stretch.excess)
-        reason += f" The months up to {months[last]:%Y-%m} are out of line with the rest by {by}."
+        reason += f" The {table.frequency.unit}s up to {table.spell_row(last)} are out of line with the rest by {by}."
     elif kind in ("spike", "jump"):
         reason += f" The difference is {_show_size(series, stretch)} times the series' usual large move."
     return Finding(series.name, first, last, kind, reason + explain_kind(kind))
 
 
-def _word_own(series: Series, stretch: Stretch, shocks: Shocks, months: Months) -> Finding:
+def _word_own(series: Series, stretch: Stretch, shocks: Shocks, table: Table) -> Finding:
     first, last, levels = stretch.first, stretch.last, series.levels
     seam = first if stretch.beside < first else last
     kind = _name_kind(series, stretch, levels[stretch.beside], 0.25)
     reason = (
-        f"{months[seam]:%Y-%m} reads {show(levels[seam])}, and {months[stretch.beside]:%Y-%m} "
+        f"{table.spell_row(seam)} reads {show(levels[seam])}, and {table.spell_row(stretch.beside)} "
         f"{show(levels[stretch.beside])}: {_show_size(series, stretch)} times the series' usual large move."
     )
     if shocks.explain(series, stretch):
-        together = f" {shocks.counts[first]:.0f} series move unusually far in that month: a shock, and probably real."
+        unit = table.frequency.unit
+        together = f" {shocks.counts[first]:.0f} series move unusually far in that {unit}: a shock, and probably real."
         return Finding(series.name, first, first, "shock", reason + together)
     if last > first:
-        reason += f" It stays there up to {months[last]:%Y-%m}."
+        reason += f" It stays there up to {table.spell_row(last)}."
     elif kind == "jump":
         reason += " It is the newest value, and may be real."
     return Finding(series.name, first, last, kind, reason + explain_kind(kind))
@@ -102,14 +106,14 @@ def _find_newest(series: Series, earlier: Floats | None) -> int | None:
     return int(rows[-1]) if rows.size and (earlier is None or np.isnan(earlier[rows[-1]])) else None
 
 
-def find_wrong_values(series: Series, earlier: Floats | None, shocks: Shocks, months: Months) -> list[Finding]:
+def find_wrong_values(series: Series, earlier: Floats | None, shocks: Shocks, table: Table) -> list[Finding]:
     """`earlier` is the series in the vintage before, on the same rows. Of overlapping findings the surer is first."""
-    findings = _find_impossible(series, months)
+    findings = _find_impossible(series, table)
     seams = set()
     if earlier is not None:
         for stretch in find_revised_breaks(series, earlier):
-            findings.append(_word_revised(series, stretch, earlier, months))
+            findings.append(_word_revised(series, stretch, earlier, table))
             seams.add(stretch.last)
     newest = _find_newest(series, earlier)
-    own = find_own_breaks(series, shocks.sizes, newest, lambda row: is_known_event(series.name, months[row]))
-    return findings + [_word_own(series, stretch, shocks, months) for stretch in own if stretch.beside not in seams]
+    own = find_own_breaks(series, shocks.sizes, newest, lambda row: _is_event(series, row, table))
+    return findings + [_word_own(series, stretch, shocks, table) for stretch in own if stretch.beside not in seams]
