@@ -12,6 +12,7 @@ from great_expectations.expectations.expectation import ColumnAggregateExpectati
 from hurstwatch.datasets.known import CATALOGUED
 from hurstwatch.datasets.own import OWN
 from hurstwatch.datasets.table import Table
+from hurstwatch.tables.frequency import Frequency
 from hurstwatch.validation import library
 from hurstwatch.validation.checks import Check, Severity
 from hurstwatch.validation.frame import MONTH, SeriesFrame, select_rows, to_series_frame
@@ -71,12 +72,12 @@ def _word_expectation(expectation: Expectation, result: ExpectationValidationRes
     return f"{subjects}: " * bool(subjects) + words.rstrip(". ") + "."
 
 
-def _word_offenders(frame: pd.DataFrame, subjects: list[str], found: dict[str, Any]) -> str:
+def _word_offenders(frame: pd.DataFrame, subjects: list[str], found: dict[str, Any], frequency: Frequency) -> str:
     count = found["unexpected_count"]
     if rows := found.get("partial_unexpected_index_list"):
-        unit = "month"
+        unit = frequency.unit
         shown = [
-            f"{_show(frame.at[row, MONTH])} ({', '.join(_show(frame.at[row, name]) for name in subjects)})"
+            f"{frequency.spell(frame[MONTH][row])} ({', '.join(_show(frame.at[row, name]) for name in subjects)})"
             for row in rows[:_MOST_SHOWN]
         ]
     else:
@@ -86,37 +87,39 @@ def _word_offenders(frame: pd.DataFrame, subjects: list[str], found: dict[str, A
     return f"Not so for {count:,} {unit}{'s' * (count > 1)}" + (f": {', '.join(shown)}{more}." if shown else ".")
 
 
-def _word_findings(frame: pd.DataFrame, expectation: Expectation, result: ExpectationValidationResult) -> str:
+def _word_findings(
+    frame: pd.DataFrame, expectation: Expectation, result: ExpectationValidationResult, frequency: Frequency
+) -> str:
     """The offending months and values, or what was observed."""
     subjects = list_subjects(expectation.configuration.kwargs)
     if result.result.get("unexpected_count"):
-        return _word_offenders(frame, subjects, result.result)
+        return _word_offenders(frame, subjects, result.result, frequency)
     if "element_count" in result.result and "observed_value" not in result.result:
-        return "No month offends."
+        return f"No {frequency.unit} offends."
     observed = result.result.get("observed_value")
     if observed is None:
         return "It holds." if result.success else "It does not hold."
     if expectation.expectation_type in ("expect_column_min_to_be_between", "expect_column_max_to_be_between"):
         for month in frame.loc[frame[subjects[0]] == observed, MONTH]:
-            return f"Observed: {_show(observed)}, in {month:%Y-%m}."
+            return f"Observed: {_show(observed)}, in {frequency.spell(month)}."
     return f"Observed: {_show(observed)}."
 
 
-def _find_lack(frame: SeriesFrame, expectation: Expectation) -> str | None:
+def _find_lack(frame: SeriesFrame, expectation: Expectation, unit: str) -> str | None:
     """Why an expectation on series has nothing to judge, if so. The library would fail a mean of no values."""
     kind, subjects = expectation.expectation_type, list_subjects(expectation.configuration.kwargs)
     if not subjects or not list_needed(expectation):
         return None
     rows = select_rows(frame, expectation)
     if rows.empty:
-        return "no month of this vintage meets the row condition"
+        return f"no {unit} of this vintage meets the row condition"
     needed = 2 if "stdev" in kind else 1
     if (
         isinstance(expectation, ColumnAggregateExpectation)
         and "null" not in kind
         and rows[subjects[0]].count() < needed
     ):
-        return f"{subjects[0]} has too few values in the months asked for"
+        return f"{subjects[0]} has too few values in the {unit}s asked for"
     return None
 
 
@@ -145,9 +148,10 @@ def check_suite(table: Table, suite: Suite) -> list[Check]:
         elif exception := library.find_exception(result := results[name]):
             detail = f"Not checked: the expectation could not run, which says nothing about the data: {exception}."
             checks.append(Check(name, "warning", False, detail))
-        elif lack := _find_lack(frame, expectation):
+        elif lack := _find_lack(frame, expectation, table.frequency.unit):
             checks.append(Check(name, severity, True, f"Not checked: {lack}."))
         else:
-            detail = f"{_word_expectation(expectation, result)} {_word_findings(frame, expectation, result)}"
+            findings = _word_findings(frame, expectation, result, table.frequency)
+            detail = f"{_word_expectation(expectation, result)} {findings}"
             checks.append(Check(name, severity, bool(result.success), detail))
     return checks
