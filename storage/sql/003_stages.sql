@@ -53,6 +53,31 @@ CREATE TABLE stage_runs (
     run_id INTEGER
 );
 
+-- From version 2 of the test of cointegration on.
+CREATE TABLE result_terms (
+    result_id VARCHAR NOT NULL,
+    cointegration_version INTEGER NOT NULL,
+    trend VARCHAR NOT NULL,
+    seasons INTEGER NOT NULL
+);
+
+CREATE TABLE result_gaps (
+    result_id VARCHAR NOT NULL,
+    cointegration_version INTEGER NOT NULL,
+    step INTEGER NOT NULL,
+    kind VARCHAR NOT NULL,
+    trend VARCHAR NOT NULL,
+    family VARCHAR[] NOT NULL
+);
+
+CREATE TABLE result_identities (
+    result_id VARCHAR NOT NULL,
+    cointegration_version INTEGER NOT NULL,
+    formula VARCHAR NOT NULL,
+    set_aside VARCHAR NOT NULL,
+    is_exact BOOLEAN NOT NULL
+);
+
 -- What the earlier formats have done already.
 INSERT INTO stage_runs (stage, stage_version, key)
 SELECT 'validate', 1, file_id FROM files

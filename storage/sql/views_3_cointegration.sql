@@ -16,19 +16,31 @@ WHERE analysis = 'cointegration' OR cointegration_version = 1
 QUALIFY row_number() OVER (PARTITION BY vintage, study ORDER BY cointegration_version DESC, analysis) = 1;
 
 CREATE OR REPLACE VIEW cointegration AS
-SELECT * EXCLUDE (reason) FROM current_cointegration WHERE reason IS NULL ORDER BY vintage, study;
+SELECT now.* EXCLUDE (reason), terms.trend, seasons
+FROM current_cointegration AS now
+LEFT JOIN result_terms AS terms ON terms.result_id = test_id AND terms.cointegration_version = now.cointegration_version
+WHERE reason IS NULL ORDER BY vintage, study;
 
 CREATE OR REPLACE VIEW cointegration_skipped AS
 SELECT vintage, study, reason FROM current_cointegration WHERE reason IS NOT NULL;
 
 CREATE OR REPLACE VIEW relations AS
-SELECT vintage, study, found.* EXCLUDE (result_id, cointegration_version), n_suspects
+SELECT
+    vintage, study, found.* EXCLUDE (result_id, cointegration_version, kind, trend, family), n_suspects,
+    kind, round(hurst + 0.5, 10) AS d, round(series_hurst + 0.5, 10) AS series_d, found.trend, family
 FROM current_cointegration AS now
-JOIN result_relations AS found ON found.result_id = test_id AND found.cointegration_version = now.cointegration_version
+JOIN (FROM result_relations LEFT JOIN result_gaps USING (result_id, cointegration_version, step)) AS found
+    ON found.result_id = test_id AND found.cointegration_version = now.cointegration_version
 ORDER BY vintage, study, step, position;
 
+CREATE OR REPLACE VIEW identities AS
+SELECT vintage, study, formula, set_aside, is_exact
+FROM current_cointegration AS now
+JOIN result_identities AS found ON found.result_id = test_id AND found.cointegration_version = now.cointegration_version
+ORDER BY vintage, study, set_aside;
+
 CREATE OR REPLACE VIEW series_exponents AS
-SELECT vintage, study, series, hurst
+SELECT vintage, study, series, hurst, round(hurst + 0.5, 10) AS d
 FROM current_cointegration AS now
 JOIN result_series_exponents AS found ON found.result_id = test_id AND found.cointegration_version = now.cointegration_version;
 

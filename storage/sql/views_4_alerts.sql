@@ -14,14 +14,14 @@ WITH steps AS (
     SELECT vintage, study, n_modes, lag(n_modes) OVER (PARTITION BY study ORDER BY vintage) AS held_before
     FROM steps WHERE n_modes = count_before AND n_modes = count_before_that
 ), tested AS (  -- named once, so that DuckDB plans each of these two views once
-    FROM cointegration
+    SELECT *, row_number() OVER (PARTITION BY study ORDER BY vintage) AS place FROM cointegration
 ), found AS (
-    FROM relations WHERE position = 1
+    SELECT vintage, study, relation, formula, kind, d, family, list(series) AS members FROM relations GROUP BY ALL
 ), states AS (  -- the test's verdict, which has no relation, and whether each relation is there
-    SELECT vintage, study, NULL AS relation, NULL AS formula, p_value, n_relations > 0 AS holds FROM tested
-    UNION ALL
-    SELECT vintage, study, relation, formula, found.p_value, formula IS NOT NULL
-    FROM tested JOIN (SELECT DISTINCT study, relation FROM found) USING (study)
+    SELECT vintage, study, place, p_value, n_relations > 0 AS holds FROM tested
+    UNION ALL BY NAME
+    SELECT vintage, study, place, relation, ever.members, formula, kind, d, family, formula IS NOT NULL AS holds
+    FROM tested JOIN (SELECT study, relation, any_value(members) AS members FROM found GROUP BY ALL) AS ever USING (study)
     LEFT JOIN found USING (vintage, study, relation)
 ), settled AS (
     SELECT *, lag(holds) OVER (PARTITION BY study, relation ORDER BY vintage) AS held_before
@@ -29,6 +29,16 @@ WITH steps AS (
         FROM states WINDOW by_relation AS (PARTITION BY study, relation ORDER BY vintage)
         QUALIFY holds = lag(holds) OVER by_relation AND holds = lag(holds, 2) OVER by_relation
     )
+), rebased AS (
+    -- Only another basis of the same relations: one comes where another that has gone linked its series already,
+    -- or goes while another that has come links them still. A change that settles at `place` began at place - 2.
+    SELECT own.vintage, own.study, own.relation
+    FROM settled AS own
+    JOIN states AS linking ON linking.study = own.study AND list_has_all(linking.family, own.members)
+        AND linking.place - own.place + 3 * own.holds::INT BETWEEN -2 AND 0
+    JOIN states AS lacking ON (lacking.study, lacking.relation) = (linking.study, linking.relation)
+        AND lacking.place = own.place - 3 * (NOT own.holds)::INT AND NOT lacking.holds
+    WHERE own.holds <> own.held_before
 ), raised AS (
     SELECT vintage, study, 'verdict' AS alert, printf(
         'A single mode is %s rejected: p went from %.3f to %.3f.',
@@ -62,8 +72,11 @@ WITH steps AS (
     UNION ALL
     SELECT vintage, study, 'relation', CASE
         WHEN holds THEN 'The relation ' || relation || ' has come, and held for three vintages: ' || formula || '.'
+            || CASE kind WHEN 'stationary' THEN ' Its gap is stationary.'
+                WHEN 'slow' THEN printf(' Its gap returns, but slowly (d = %.2f).', d)
+                WHEN 'wandering' THEN printf(' Its gap only wanders less than its series (d = %.2f).', d) ELSE '' END
         ELSE 'The relation ' || relation || ' has gone: it has not been found for three vintages.' END
-    FROM settled WHERE relation IS NOT NULL AND holds <> held_before
+    FROM settled ANTI JOIN rebased USING (vintage, study, relation) WHERE relation IS NOT NULL AND holds <> held_before
 ), doubts AS (  -- a wrong value moves a result when it comes, and again when it is mended
     SELECT
         vintage, study, names AS here, lag(names) OVER (PARTITION BY study ORDER BY vintage) AS earlier

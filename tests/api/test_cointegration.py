@@ -89,6 +89,12 @@ def test_a_wrong_trend_or_season_is_refused(frame, options, message):
         hurstwatch.find_cointegration(frame[:100], **options)
 
 
+def test_relations_that_share_series_are_one_family(frame):
+    noise = np.random.default_rng(2).standard_normal((2, 500))
+    found = hurstwatch.find_cointegration(frame.assign(b=frame.a + noise[0], c=frame.a + noise[1]), draws=99)
+    assert (found.n_relations, found.families) == (3, [("<b>", "tied"), ("a", "b", "c")])
+
+
 def test_too_few_draws_for_a_firm_relation_are_told_with_the_remedy(frame):
     with pytest.warns(UserWarning, match="no relation can be firm.*at least 499 draws"):
         few = hurstwatch.find_cointegration(frame, level=0.01, draws=199)

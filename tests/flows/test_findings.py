@@ -2,9 +2,11 @@
 
 import json
 
+import numpy as np
 import pytest
 from samples import (
     backfill,
+    edit_series,
     fetch,
     fetch_column,
     get_vintages,
@@ -39,7 +41,7 @@ def write_suite(folder, highest, severity):
 
 def test_the_stored_test_is_the_python_functions(filled):
     table = read_table(VINTAGES["2022-07"])
-    expected = hurstwatch.find_cointegration(table.values[:-1])
+    expected = hurstwatch.find_cointegration(table.values[:-1], seasons=12)
     july = "WHERE vintage = '2022-07-01'"
     stored = fetch(filled, f"SELECT study, p_value, n_relations, step_p_values FROM cointegration {july}")
     assert stored == [("robust", expected.p_value, expected.n_relations, list(expected.step_p_values))]
@@ -69,6 +71,24 @@ def test_a_relation_is_followed_and_alerts_when_it_has_come_or_gone_for_three_vi
     ]
     for (*_, detail), words in zip(alerts, ["now found", "GS10 ~ GS5 has come", "no longer", "has gone"], strict=True):
         assert words in detail
+
+
+def test_a_study_sets_the_trend_and_seasons_and_its_kinds_and_identities_are_stored(db, tmp_path):
+    def peg(values, columns):
+        return 2 * columns["AAA"] + 1e-3 * np.sin(np.arange(len(values)))
+
+    write(tmp_path / "source", "2021-01.csv", edit_series(tie(VINTAGES["2021-01"]), "BAA", peg))
+    study = 'series = ["GS10", "GS5", "AAA", "BAA"]\nhurst = false\ndraws = 99\n'
+    text = (
+        f'[studies.paper]\nretired = true\n[studies.robust]\n{study}[studies.mine]\n{study}trend = "trend"\nseasons = 1'
+    )
+    backfill(tmp_path / "source", db, studies=write_studies(tmp_path, text))
+    assert fetch(db, "SELECT study, seasons FROM cointegration") == [("mine", 1), ("robust", 12)]
+    query = "SELECT DISTINCT relation, kind, d < 0.5, series_d > 0.5, trend, family FROM relations WHERE study = 'mine'"
+    assert fetch(db, query) == [("GS10 ~ GS5", "stationary", True, True, "ct", ["GS10", "GS5"])]
+    assert fetch(db, "SELECT DISTINCT formula, set_aside, is_exact FROM identities") == [
+        ("BAA − 2 × AAA", "BAA", False)
+    ]
 
 
 @pytest.mark.slow

@@ -64,6 +64,38 @@ def test_the_answer_knows_what_has_changed(connection):
     assert newest.describe_record(newest.relations[0]) == "found in all 6 vintages"
 
 
+REBASE = """
+    UPDATE result_gaps SET family = ['FEDFUNDS', 'GS5', 'TB3MS'] WHERE list_contains(family, 'TB3MS');
+    UPDATE result_relations SET relation = 'GS5 ~ TB3MS', series = replace(series, 'FEDFUNDS', 'GS5')
+    WHERE relation = 'FEDFUNDS ~ TB3MS'
+        AND result_id IN (SELECT test_id FROM cointegration WHERE year(vintage) = 2023);"""
+
+
+@pytest.mark.parametrize(
+    ("script", "alerted"),
+    [
+        (REBASE, ["AAA ~ BAA"]),
+        (f"{REBASE} DELETE FROM result_gaps", ["AAA ~ BAA", "FEDFUNDS ~ TB3MS", "GS5 ~ TB3MS"]),
+    ],
+    ids=["with families", "as version 1 stored them"],
+)
+def test_another_basis_of_the_same_relations_is_no_news(planted, db, script, alerted):
+    with alter(planted, db, script) as connection:
+        change = read_answers(connection, date(2023, 3, 1))[0].describe_change()
+    details = fetch_column(db, "SELECT detail FROM alerts WHERE study = 'robust' AND alert = 'relation'")
+    assert [re.search("relation (.*?) has", detail)[1] for detail in details] == alerted
+    assert (change.count("No longer found") + change.count("New: ")) == len(alerted)
+
+
+def test_a_loose_tie_is_not_told_as_cointegration(planted, db):
+    script = "UPDATE result_gaps SET kind = 'wandering'; UPDATE result_relations SET is_firm = false, hurst = 0.42"
+    with alter(planted, db, script) as connection:
+        answer = read_answers(connection, NEWEST)[0]
+    assert "no firm long-run relation, but 1 loose tie" in answer.describe_headline()
+    assert "not as cointegrated in the usual sense" in answer.describe_test()
+    assert "only wanders less than its series, d = 0.92" in answer.summarise()
+
+
 def test_only_results_whose_panel_holds_the_typo_say_so(connection):
     lines = describe_run(connection, [TYPO], [])
     flagged = [line.partition(":")[0] for line in lines if "suspect values, in GS10" in line and line[0] == "2"]
@@ -113,7 +145,7 @@ def test_a_number_that_is_not_finite_leaves_the_pages_data_readable(planted, db)
     write_report(db, db.with_suffix(".html"))
     packed = re.search(r'octet-stream">(.*?)<', db.with_suffix(".html").read_text("utf-8"))[1]
     data = json.loads(gzip.decompress(base64.b64decode(packed)), parse_constant=pytest.fail)
-    assert data["studies"][-1]["rows"][0]["relations"][0]["hurst"] is None
+    assert data["studies"][-1]["rows"][0]["relations"][0]["d"] is None
 
 
 def test_simulated_data_is_never_overdue(connection, planted, db):

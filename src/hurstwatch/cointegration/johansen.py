@@ -95,9 +95,8 @@ class Johansen(Displayed):
         table = self._tabulate()
         lines = [table.title, self._describe_model(), ""]
         lines.append(pd.DataFrame(list(table.rows), columns=list(table.header)).to_string(index=False))
-        if self.beta.shape[1]:
-            vectors = pd.concat([self.beta.add_prefix("β"), self.alpha.add_prefix("α")], axis=1)
-            lines += ["", vectors.to_string(float_format=lambda value: show_number(value, 4), na_rep="")]
+        for vectors in (self.beta.add_prefix("β"), self.alpha.add_prefix("α")) if self.beta.size else ():
+            lines += ["", vectors.to_string(float_format=lambda value: show_number(value, 4))]
         return "\n".join([*lines, *[""] * bool(self.notes), *self.notes])
 
     def _tabulate(self) -> Exhibit:
@@ -240,6 +239,6 @@ def compare_johansen(
     case = _choose_case(levels, found.trend) if case is None else case
     johansen = fit_johansen(levels, names, settings, case, lags, rank)
     notes = [f"Left out, as part of an identity: {', '.join(set_aside)}."] * bool(set_aside)
-    if johansen.rank != found.n_relations:
+    if not found.n_relations - found.n_loose <= johansen.rank <= found.n_relations:
         notes.append(_explain_disagreement(johansen, found))
     return replace(johansen, notes=(*johansen.notes, *notes))

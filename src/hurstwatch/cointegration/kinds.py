@@ -15,9 +15,9 @@ from hurstwatch.cointegration.vecm import list_dummies
 Kind = Literal["stationary", "slow", "wandering"]
 
 KIND_WORDS: dict[Kind, str] = {
-    "stationary": "the gap is stationary",
-    "slow": "the gap returns, but slowly",
-    "wandering": "the gap only wanders less than its series",
+    "stationary": "stationary gap",
+    "slow": "gap returns slowly",
+    "wandering": "gap only wanders less than its series",
 }
 
 STATIONARY_D = 0.5
@@ -31,6 +31,20 @@ _PRICE_OF_D = 1.0
 _MOST_LAGS = 4
 _CRITICAL_T = -3.34
 """The 5% point of Engle and Granger's test on two series, in long samples."""
+
+
+def show_d(d: float) -> str:
+    return f"{round(d, 2) + 0:.2f}".replace("-", "−")
+
+
+def grade(kind: Kind | None, is_firm: bool) -> str:
+    if kind == "wandering":
+        return "loose tie"
+    return "firm" if is_firm else "close call"
+
+
+def describe_kind(kind: Kind | None, d: float) -> str:
+    return f"{KIND_WORDS[kind]}, d = {show_d(d)}" if kind else f"d = {show_d(d)}"
 
 
 def _fit_orders(values: Floats, fixed: Floats) -> Floats:

@@ -8,15 +8,9 @@ import numpy as np
 
 from hurstwatch.base.arrays import Floats, Frozen
 from hurstwatch.cointegration.formula import write_formula
-from hurstwatch.cointegration.kinds import KIND_WORDS, STATIONARY_D, Kind, judge_kind
+from hurstwatch.cointegration.kinds import KIND_WORDS, STATIONARY_D, Kind, grade, judge_kind, show_d
 from hurstwatch.cointegration.memory import estimate_exponents
-from hurstwatch.cointegration.settings import TREND_WORDS, Settings
-
-D_SCALE = "a random walk has 1; under 0.5 is stationary"
-
-
-def show_d(d: float) -> str:
-    return f"{round(d, 2) + 0:.2f}".replace("-", "−")
+from hurstwatch.cointegration.settings import Settings
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,19 +61,13 @@ class Relation(Frozen):
 
     @property
     def grade(self) -> str:
-        if self.kind in (None, "wandering"):
-            return "A loose tie" if self.kind else "No tie seen"
-        return "Firm" if self.is_firm else "A close call"
-
-    def describe_briefly(self) -> str:
-        kind = f"; {KIND_WORDS[self.kind]}" if self.kind else ""
-        return f"{self.grade}{kind} (d = {show_d(self.d)})"
+        return grade(self.kind, self.is_firm).capitalize() if self.kind else "No tie seen"
 
     def describe_gap(self) -> str:
         memory = f"d = {show_d(self.d)}, against {', '.join(map(show_d, self.series_d))} for its series"
         if self.kind is None:
             return f"The gap has {memory}"
-        text = f"{KIND_WORDS[self.kind].capitalize()}, around {TREND_WORDS[self.trend]}: {memory}"
+        text = f"{KIND_WORDS[self.kind].capitalize()}: {memory}"
         if self.kind == "stationary" and self.d >= STATIONARY_D:
             text += " (gradual error correction explains that d better than long memory does)"
         return text

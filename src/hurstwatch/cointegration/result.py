@@ -9,7 +9,8 @@ from hurstwatch.base.arrays import Floats, Frozen
 from hurstwatch.base.display import Displayed, Exhibit
 from hurstwatch.cointegration.formula import show_number
 from hurstwatch.cointegration.identities import Identity
-from hurstwatch.cointegration.relation import D_SCALE, Relation, show_d
+from hurstwatch.cointegration.kinds import show_d
+from hurstwatch.cointegration.relation import Relation
 from hurstwatch.cointegration.settings import describe_terms
 
 _AMPLE_ROWS, _AMPLE_ROWS_PER_SERIES = 400, 25
@@ -58,6 +59,20 @@ class Cointegration(Frozen, Displayed):
     @property
     def n_relations(self) -> int:
         return len(self.relations)
+
+    @property
+    def n_loose(self) -> int:
+        """How many of the relations only wander less than their series."""
+        return sum(relation.kind == "wandering" for relation in self.relations)
+
+    @property
+    def families(self) -> list[tuple[str, ...]]:
+        """The sets of series that the relations link. Another basis of the same relations has the same families."""
+        families: list[set[str]] = []
+        for relation in self.relations:
+            linked = [family for family in families if not family.isdisjoint(relation.series)]
+            families = [*(family for family in families if family not in linked), set(relation.series).union(*linked)]
+        return sorted(tuple(sorted(family)) for family in families)
 
     @property
     def d(self) -> dict[str, float]:
@@ -112,20 +127,20 @@ class Cointegration(Frozen, Displayed):
             lines += [
                 f"\n{number}. {relation.formula}",
                 f"   {relation.grade}: p = {self.step_p_values[number - 1]:.3g} at its step, "
-                f"{relation.p_value:.3g} by itself",
+                f"{relation.p_value:.3g} by itself" + f", with trend {relation.trend}" * (relation.trend != self.trend),
                 f"   {relation.describe_gap()}",
                 f"   90% intervals of the weights: {'; '.join(intervals)}",
             ]
         memories = ", ".join(f"{name} {show_d(d)}" for name, d in self.d.items())
-        lines += ["", *self._list_notes(), f"Memory d ({D_SCALE}): {memories}"]
+        lines += ["", *self._list_notes(), f"Memory d (a random walk has 1; under 0.5 is stationary): {memories}"]
         return "\n".join([*lines, *(f"Warning: {warning}" for warning in self.warnings)])
 
     def _describe_sample(self) -> str:
         return f"{len(self.series)} series, {self.n_observations} observations"
 
     def _describe_verdict(self) -> str:
-        count, loose = self.n_relations, sum(relation.kind == "wandering" for relation in self.relations)
-        verdict = "Cointegrated" if count > loose else "Tied loosely, but not cointegrated in the usual sense"
+        count = self.n_relations
+        verdict = "Cointegrated" if count > self.n_loose else "Tied loosely, but not cointegrated in the usual sense"
         verdict = f"{verdict}: {count} relation{'s' * (count > 1)}" if count else "No cointegration found"
         return f"{verdict} at the {self.level * 100:g}% level (p = {self.p_value:.3g} from {self.draws} draws)."
 

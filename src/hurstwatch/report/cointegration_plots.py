@@ -10,6 +10,7 @@ from plotly.colors import qualitative
 from plotly.subplots import make_subplots
 
 from hurstwatch.cointegration.check import StatedRelation
+from hurstwatch.cointegration.kinds import describe_kind
 from hurstwatch.cointegration.relation import Relation
 from hurstwatch.cointegration.result import Cointegration
 
@@ -25,7 +26,8 @@ def _plot_relations(shown: Sequence[Relation], data: pd.DataFrame, title: str) -
     groups = [relation.series for relation in shown] or [series]
     titles = []
     for relation in shown:
-        titles += [escape(relation.name), f"{escape(relation.formula)}<br>{relation.describe_briefly()}"]
+        gap = describe_kind(relation.kind, relation.d)
+        titles += [escape(relation.name), f"{escape(relation.formula)}<br>{relation.grade}: {gap}"]
     figure = make_subplots(len(groups), 2 if shown else 1, subplot_titles=titles, vertical_spacing=0.25 / len(groups))
 
     standard, listed = (data - data.mean()) / data.std(), set()

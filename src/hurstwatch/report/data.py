@@ -15,11 +15,12 @@ _PANELS = """
 
 _RELATIONS = """
     SELECT vintage, study, step, {
-        name: relation, step: step, formula: formula, hurst: round(hurst, 2), p_value: p_value, is_firm: is_firm,
-        terms: list([weight, weight_low, weight_high, round(series_hurst, 2)] ORDER BY position),
+        name: relation, step: step, formula: formula, d: round(d, 2), p_value: p_value, is_firm: is_firm,
+        kind: kind, trend: trend, family: family,
+        terms: list([weight, weight_low, weight_high, round(series_d, 2)] ORDER BY position),
         series: list(series ORDER BY position)
     } AS found
-    FROM relations GROUP BY vintage, study, step, relation, formula, hurst, p_value, is_firm"""
+    FROM relations GROUP BY vintage, study, step, relation, formula, d, p_value, is_firm, kind, trend, family"""
 
 _DETAILS = {
     "trend": """any_value(COLUMNS('^(n_modes|p_value|level)$')),
@@ -36,7 +37,7 @@ _DETAILS = {
         list(series ORDER BY series) FILTER (included) AS members""",
     "cointegration": "any_value({p_value: p_value, steps: step_p_values, warnings: warnings}) AS test",
     "cointegration_skipped": "any_value(reason) AS untested",
-    "series_exponents": "list(round(hurst, 2) ORDER BY series) AS own_exponents",
+    "series_exponents": "list(round(d, 2) ORDER BY series) AS own_d",
     f"({_RELATIONS})": "list(found ORDER BY NOT found.is_firm, step) AS relations",
     "panel_suspects": "list(DISTINCT series ORDER BY series) AS suspects",
 }

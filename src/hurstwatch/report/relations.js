@@ -2,6 +2,9 @@
 
 const SERIES_COLORS = [BLUE, ORANGE, GREEN, "#8a4fa3", RED, "#17a2b8", "#7a5c3e", "#566372"];
 const LIGHT = "#a9c6e8";
+const KINDS = { stationary: "The gap is stationary", slow: "The gap returns, but slowly",
+  wandering: "The gap only wanders less than its series" };
+const TRENDS = { n: "zero", c: "its mean", ct: "its straight-line trend" };
 
 const monthNumber = (month) => 12 * Number(month.slice(0, 4)) + Number(month.slice(5)) - 1;
 const monthLabel = (number) => `${String(Math.floor(number / 12)).padStart(4, "0")}-${String(number % 12 + 1).padStart(2, "0")}`;
@@ -13,6 +16,7 @@ const centre = (values, middle = mean(values)) => values.map((value) => value - 
 const deviation = (values) => Math.sqrt(mean(centre(values).map((value) => value ** 2)));
 const signed = (text) => String(text).replace(/^-/, "−");
 const brief = (number, digits = 3) => (number === null ? "?" : signed(Number(number.toPrecision(digits))));
+const grade = (relation) => (relation.kind === "wandering" ? "loose tie" : relation.is_firm ? "firm" : "close call");
 const exponent = (number) => (number === null ? "" : signed(number.toFixed(2)));
 
 // A series as the study saw it in one vintage: replay its patches (see levels.py), bridge gaps, cut, take logs.
@@ -50,27 +54,30 @@ function seriesChart(names, columns, months, inLogs) {
   return [traces, { hovermode: "x unified", xaxis: MONTH_AXIS, yaxis: { title: { text: units } } }];
 }
 
-function combinationChart(leader, weights, columns, months, inLogs) {
+function combinationChart(relation, weights, columns, months, inLogs) {
   const values = months.map((_, t) => sum(columns.map((series, i) => weights[i] * series[t])));
+  const trend = relation.trend ?? "ct", level = trend === "c" ? mean(values) : 0;
   const traces = [
     { x: months, y: values, name: "the relation", mode: "lines", line: { color: INK, width: 1.2 }, hovertemplate: "%{y:.4~g}" },
-    { x: months, y: fitLine(values), name: "its straight-line trend", mode: "lines", hoverinfo: "skip",
+    { x: months, y: trend === "ct" ? fitLine(values) : values.map(() => level), name: TRENDS[trend], mode: "lines", hoverinfo: "skip",
       line: { color: RED, width: 1, dash: "dash" } },
   ];
-  const units = inLogs ? "logs" : `units of ${plain(leader)}`;
+  const units = inLogs ? "logs" : `units of ${plain(relation.series[0])}`;
   return [traces, { hovermode: "x unified", xaxis: MONTH_AXIS, yaxis: { title: { text: units }, zeroline: false } }];
 }
 
 function describeRelation(relation, row) {
   const weights = relation.terms.map(([, low, high], i) => `${relation.series[i]} ${brief(low)} to ${brief(high)}`).slice(1);
   const suspect = relation.series.filter((name) => row.suspects?.includes(name));
-  return `Hurst exponent ${exponent(relation.hurst)}, against ${relation.terms.map((term) => exponent(term[3])).join(", ")} `
-    + `for its series. p = ${brief(row.test.steps[relation.step - 1], 2)} in the search, ${brief(relation.p_value, 2)} by itself. `
+  return `${KINDS[relation.kind] ?? "The gap's memory"}: d = ${exponent(relation.d)}, against `
+    + `${relation.terms.map((term) => exponent(term[3])).join(", ")} for its series. `
+    + (relation.kind === "stationary" && relation.d >= 0.5 ? "Gradual error correction explains that d better than long memory does. " : "")
+    + `p = ${brief(row.test.steps[relation.step - 1], 2)} in the search, ${brief(relation.p_value, 2)} by itself. `
     + `90% interval of the weight${weights.length > 1 ? "s" : ""}: ${weights.join("; ")}.`
     + (suspect.length ? ` Mind the suspect values in ${suspect.join(", ")}.` : "");
 }
 
-// Relations that were firm for a while in the three years before and are not found now, each with its last firm vintage.
+// Relations that were firm for a while in the three years before and whose series no relations link now, each with its last firm vintage.
 function listLost(study, row) {
   const age = (other) => monthNumber(row.vintage) - monthNumber(other.vintage);
   const sightings = study.rows.filter((other) => age(other) > 0 && age(other) <= 36)
@@ -79,7 +86,7 @@ function listLost(study, row) {
   return [...latest.values()].filter(({ relation }) =>
     sightings.filter((sighting) => sighting.relation.name === relation.name).length >= 3
     && relation.series.every((name) => row.members.includes(name))
-    && !row.relations?.some((found) => relation.series.every((name) => found.series.includes(name))));
+    && !row.relations?.some((found) => relation.series.every((name) => (found.family ?? found.series).includes(name))));
 }
 
 // A series may have been rebased since a relation was weighed. Its weight then scales as its spread has.
@@ -108,7 +115,7 @@ function heldChart(tested, names, titles, isNarrow) {
   const cell = (name, month) => {
     const found = rows.get(month)?.relations?.find((relation) => relation.name === name);
     if (!found) return rows.has(month) ? { state: 1, text: "not found" } : { state: 0, text: "not tested" };
-    const lines = [found.is_firm ? "firm" : "close call", ...found.series.map((series) => titles.get(series) ?? series)];
+    const lines = [grade(found), ...found.series.map((series) => titles.get(series) ?? series)];
     return { state: found.is_firm ? 3 : 2, text: `${lines.map(plain).join("<br>")}<br>${wrap(found.formula)}` };
   };
   const cells = names.map((name) => calendar.map((month) => cell(name, month)));

@@ -1,11 +1,13 @@
 """The test of cointegration in plain words: which series move together, how sure that is, and what has changed."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from itertools import takewhile
 from typing import Any
 
+from hurstwatch.cointegration.kinds import Kind, describe_kind, grade
 from hurstwatch.report.suspects import describe_panel_suspects
 from hurstwatch.report.wording import count, join_some, join_words
 from hurstwatch.storage.connection import Connection
@@ -13,6 +15,7 @@ from hurstwatch.storage.dataset import read_dataset
 from hurstwatch.storage.queries import fetch_records
 
 _MOST_FORMULAS = 4
+_NOUNS = {"firm": "firm long-run relation", "close call": "close call", "loose tie": "loose tie"}
 
 
 def _describe_members(series: list[str], titles: dict[str, str]) -> str:
@@ -22,13 +25,29 @@ def _describe_members(series: list[str], titles: dict[str, str]) -> str:
 
 @dataclass(frozen=True)
 class FoundRelation:
-    """A relation of one vintage, with the vintages up to that one in which its study found it."""
+    """A relation as it was last found, with the vintages up to the answer's in which its study found it.
+
+    Version 1 of the test has no `kind` and no `family`.
+    """
 
     series: list[str]
     formula: str
     is_firm: bool
+    kind: Kind | None
+    d: float
+    family: frozenset[str]
     found_in: frozenset[date]
     members: str
+
+    @property
+    def standing(self) -> str:
+        return grade(self.kind, self.is_firm)
+
+    def describe_gap(self) -> str:
+        return describe_kind(self.kind, self.d)
+
+    def is_linked_by(self, others: Iterable["FoundRelation"]) -> bool:
+        return any(other.family.issuperset(self.series) for other in others)
 
 
 @dataclass(frozen=True)
@@ -38,7 +57,7 @@ class Answer:
     Attributes:
         relations: the firm ones first.
         tested: the vintages up to this one that the study has a result for, in order.
-        lost: the members of each relation that the last but one of those had, and this one has not.
+        lost: each relation that the last but one of those had, and this one has not.
         suspects: a sentence if the panel holds suspect values.
     """
 
@@ -49,7 +68,7 @@ class Answer:
     level: float
     relations: list[FoundRelation]
     tested: list[date]
-    lost: list[str]
+    lost: list[FoundRelation]
     warnings: list[str]
     suspects: str | None
 
@@ -57,20 +76,18 @@ class Answer:
     def vintage(self) -> date:
         return self.tested[-1]
 
-    @property
-    def firm(self) -> list[FoundRelation]:
-        return [relation for relation in self.relations if relation.is_firm]
+    def select(self, standing: str) -> list[FoundRelation]:
+        return [relation for relation in self.relations if relation.standing == standing]
 
     @property
-    def close_calls(self) -> list[FoundRelation]:
-        return [relation for relation in self.relations if not relation.is_firm]
+    def firm(self) -> list[FoundRelation]:
+        return self.select("firm")
 
     def describe_panel(self) -> str:
         return f"{self.n_series} series{' in logs' * self.in_logs}"
 
     def describe_count(self) -> str:
-        parts = [count(len(self.firm), "firm long-run relation")] if self.firm else []
-        parts += [count(len(self.close_calls), "close call")] if self.close_calls else []
+        parts = [count(len(chosen), noun) for standing, noun in _NOUNS.items() if (chosen := self.select(standing))]
         return join_words(parts) or "no long-run relation"
 
     def describe_headline(self) -> str:
@@ -84,6 +101,8 @@ class Answer:
     def describe_test(self) -> str:
         chance = f"Series with no long-run tie would look this closely tied {self.p_value * 100:.3g}% of the time"
         test = f"at the {self.level * 100:g}% level (p = {self.p_value:.2g})"
+        if self.relations and self.relations == self.select("loose tie"):
+            return f"{chance}, so these count as tied {test}, though not as cointegrated in the usual sense."
         if self.relations:
             return f"{chance}, so these count as cointegrated {test}."
         return f"{chance}, so these do not count as cointegrated {test}. A weak or slow tie could still go unseen."
@@ -92,10 +111,13 @@ class Answer:
         if len(self.tested) == 1:
             return "This is the first vintage tested, so there is nothing to compare it with yet."
         before = self.tested[-2]
-        moves = [f"New: {relation.members}." for relation in self.relations if before not in relation.found_in]
-        moves += [f"No longer found: {members}." for members in self.lost]
+        new = [relation for relation in self.relations if before not in relation.found_in]
+        moves = [f"New: {relation.members}." for relation in new if not relation.is_linked_by(self.lost)]
+        moves += [f"No longer found: {relation.members}." for relation in self.lost if not relation.is_linked_by(new)]
         if not (moves or self.relations):
             return f"There was no relation in vintage {before:%Y-%m} either."
+        if not moves and new:
+            return f"The same series are tied as in vintage {before:%Y-%m}, though the relations are written otherwise."
         if not moves:
             return f"The relations are the same as in vintage {before:%Y-%m}."
         return f"Yes, since vintage {before:%Y-%m}, though one vintage alone can be chance. {' '.join(moves)}"
@@ -116,10 +138,12 @@ class Answer:
         """A few lines of plain text."""
         counted = f"{self.describe_count()} among {self.describe_panel()} (p = {self.p_value:.2g})."
         lines = [" ".join(filter(None, [f"{self.vintage:%Y-%m} {self.study}:", counted, self.suspects]))]
-        for heading, relations in (("Firm", self.firm), ("Close call", self.close_calls)):
+        for standing in _NOUNS:
+            heading, relations = standing.capitalize(), self.select(standing)
+            formulas = [f"{relation.formula} ({relation.describe_gap()})" for relation in relations]
             if with_titles:
-                lines += [f"  {heading}: {relation.members}: {relation.formula}" for relation in relations]
-            elif formulas := [relation.formula for relation in relations]:
+                lines += [f"  {heading}: {r.members}: {text}" for r, text in zip(relations, formulas, strict=True)]
+            elif formulas:
                 lines.append(f"  {heading}: {join_some(formulas, _MOST_FORMULAS, '; ')}")
         return "\n".join([*lines, *(f"  Warning: {warning}" for warning in self.warnings)])
 
@@ -144,26 +168,28 @@ def read_answers(connection: Connection, vintage: date) -> list[Answer]:
         return []
     query = """
         SELECT study, relation, list(vintage) AS found_in,
-            arg_max(series, vintage) AS series, arg_max(formula, vintage) AS formula,
-            arg_max(is_firm, vintage) AS is_firm
+            arg_max_null(COLUMNS('^(series|formula|is_firm|kind|d|family)$'), vintage)
         FROM (
-            SELECT vintage, study, relation, formula, is_firm, step, list(series ORDER BY position) AS series
+            SELECT vintage, study, relation, formula, is_firm, kind, d, family, step,
+                list(series ORDER BY position) AS series
             FROM relations WHERE vintage <= ? GROUP BY ALL
         )
-        GROUP BY ALL ORDER BY is_firm DESC, arg_max(step, vintage), relation"""
+        GROUP BY ALL ORDER BY arg_max(is_firm, vintage) DESC, arg_max(step, vintage), relation"""
     ever_found = fetch_records(connection, query, [vintage])
     suspects, titles = describe_panel_suspects(connection, vintage), read_dataset(connection).titles
     for row in ever_found:
         row["members"] = _describe_members(row["series"], titles)
     answers = []
     for test in tests:
-        rows = [row for row in ever_found if row["study"] == test["study"]]
         relations = [
             FoundRelation(
-                row["series"], _mark_logs(row, test), row["is_firm"], frozenset(row["found_in"]), row["members"]
+                **{name: row[name] for name in ("series", "is_firm", "kind", "d", "members")},
+                formula=_mark_logs(row, test),
+                family=frozenset(row["family"] or ()),
+                found_in=frozenset(row["found_in"]),
             )
-            for row in rows
-            if vintage in row["found_in"]
+            for row in ever_found
+            if row["study"] == test["study"]
         ]
         answers.append(
             Answer(
@@ -172,9 +198,9 @@ def read_answers(connection: Connection, vintage: date) -> list[Answer]:
                 in_logs=json.loads(test["settings"])["scale"] == "logs",
                 p_value=test["p_value"],
                 level=test["level"],
-                relations=relations,
+                relations=[relation for relation in relations if vintage in relation.found_in],
                 tested=test["tested"],
-                lost=[row["members"] for row in rows if [max(row["found_in"])] == test["tested"][-2:-1]],
+                lost=[relation for relation in relations if [max(relation.found_in)] == test["tested"][-2:-1]],
                 warnings=test["warnings"] or [],
                 suspects=suspects.get(test["study"]),
             )

@@ -44,7 +44,7 @@ function describeTest(study, row) {
   const count = row.relations?.length ?? 0;
   return `${count || "No"} relation${count > 1 ? "s" : ""} among ${row.n_series} series${study.in_logs ? " in logs" : ""}, `
     + `${rowLabel(row.first_month)} to ${rowLabel(row.last_month)} (p = ${brief(row.test.p_value, 2)}). `
-    + (count ? "The series wander; the combination beside them should keep coming back to its trend." : "")
+    + (count ? "The series wander; the combination beside them should keep coming back to the dashed line." : "")
     + (row.left_out ? ` Left out: ${row.left_out.map(([name, why]) => `${name} (${why})`).join("; ")}.` : "");
 }
 
@@ -88,12 +88,12 @@ function showRelations(study, row, levels, titles) {
     const columns = relation.series.map((name) => read(name, row));
     const [left, right] = card.querySelectorAll(".chart");
     return Promise.all([plot(left, seriesChart(relation.series, columns, months, inLogs), 260),
-      plot(right, combinationChart(relation.series[0], weights, columns, months, inLogs), 260)]);
+      plot(right, combinationChart(relation, weights, columns, months, inLogs), 260)]);
   }
 
   return Promise.all([
     ...(row.relations ?? []).map((relation) =>
-      addCard(relation, relation.is_firm ? "firm" : "close call", column(relation.terms, 0), describeRelation(relation, row))),
+      addCard(relation, grade(relation), column(relation.terms, 0), describeRelation(relation, row))),
     ...listLost(study, row).map(({ relation, then }) => addCard(relation, "not found", carryWeights(relation, then, row, read),
       `It was last firm in vintage ${then.vintage}. The weights of that vintage are drawn on this vintage's data.`)),
   ]);
@@ -103,7 +103,7 @@ function showSeries(vintage, row, titles) {
   const place = (i) => row?.members?.indexOf(vintage.series[i]) ?? -1;
   fillTable("screenings", range(vintage.series.length).sort((a, b) => (place(b) >= 0) - (place(a) >= 0)).map((i) => [
     (place(i) >= 0 ? "●\u00a0" : "") + vintage.series[i], titles.get(vintage.series[i]),
-    exponent(row?.own_exponents?.[place(i)] ?? null), vintage.verdicts[i], vintage.adf[i]?.toFixed(3), vintage.kpss[i]?.toFixed(3)]));
+    exponent(row?.own_d?.[place(i)] ?? null), vintage.verdicts[i], vintage.adf[i]?.toFixed(3), vintage.kpss[i]?.toFixed(3)]));
 }
 
 function showChecks(vintage, titles) {

@@ -20,6 +20,10 @@ def _tabulate(work: Work[Study], result_id: str, tested: Cointegration | str) ->
         "warnings": list(tested.warnings),
     }
     rows.add("result_cointegration", [verdict], **key)
+    rows.add("result_terms", [{"trend": tested.trend, "seasons": tested.seasons}], **key)
+    for identity in tested.identities:
+        named = {"formula": identity.formula, "set_aside": identity.set_aside, "is_exact": identity.is_exact}
+        rows.add("result_identities", [named], **key)
     rows.add_columns("result_series_exponents", {"series": tested.series, "hurst": tested.exponents}, **key)
     for step, relation in enumerate(tested.relations, 1):
         members = {
@@ -33,6 +37,10 @@ def _tabulate(work: Work[Study], result_id: str, tested: Cointegration | str) ->
         whole = {"relation": relation.name, "formula": relation.formula, "step": step, "hurst": relation.hurst}
         rows.add_columns(
             "result_relations", members, **key, **whole, p_value=relation.p_value, is_firm=relation.is_firm
+        )
+        family = next(list(family) for family in tested.families if relation.series[0] in family)
+        rows.add(
+            "result_gaps", [{"step": step, "kind": relation.kind, "trend": relation.trend, "family": family}], **key
         )
     return rows
 
