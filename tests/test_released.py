@@ -1,4 +1,7 @@
-"""The two promises, held against the release itself, when HURSTWATCH_RELEASED names a folder with it installed."""
+"""The two promises, held against each release of `.ci/releases`.
+
+HURSTWATCH_RELEASED names a folder in which each is installed under its own name.
+"""
 
 import json
 import os
@@ -6,11 +9,18 @@ import shlex
 import shutil
 import subprocess
 import sys
+from collections import Counter
+from functools import cache
+from pathlib import Path
 
 import duckdb
 import pytest
-from processes import make_environment, run
-from samples import fetch, fetch_column, get_vintages, revise, write, write_vintages
+from processes import make_environment
+from samples import fetch, fetch_column, get_vintages, revise, slip_a_decimal, tie, write
+
+import hurstwatch
+from hurstwatch.cli import main
+from hurstwatch.flows.pipeline import monthly_flow
 
 pytestmark = [
     pytest.mark.skipif("HURSTWATCH_RELEASED" not in os.environ, reason="HURSTWATCH_RELEASED is not set"),
@@ -18,110 +28,182 @@ pytestmark = [
     pytest.mark.xdist_group("released"),
 ]
 
-DESCRIBE_INTERFACE = """
-import argparse, inspect, json, hurstwatch
-try:
-    from hurstwatch.arguments import build_parser
-except ImportError:
-    from hurstwatch.cli import build_parser
-from hurstwatch.flows.pipeline import backfill_flow, monthly_flow
-from hurstwatch.flows.summary import RunFailedError, RunSummary
+TESTS = Path(__file__).parent
+RELEASES = (TESTS.parent / ".ci" / "releases").read_text().split()
+MONTHS = ["2021-07", "2021-08", "2021-09", "2021-10"]
 
-found = {}
-public = {name: getattr(hurstwatch, name) for name in hurstwatch.__all__}
-public |= {"monthly_flow": monthly_flow.fn, "backfill_flow": backfill_flow.fn, "RunSummary": RunSummary}
-for name, thing in public.items():
-    if not (inspect.isclass(thing) and issubclass(thing, Exception)):
-        found[name] = [f"{p.name} {p.kind}" for p in inspect.signature(thing).parameters.values()]
-commands = next(a for a in build_parser()._actions if isinstance(a, argparse._SubParsersAction))
-for name, parser in commands.choices.items():
-    found[f"flags of {name}"] = [flag for action in parser._actions for flag in action.option_strings]
-found["flags of Result"] = [name for name in dir(hurstwatch.Result) if not name.startswith("_")]
-print(json.dumps(found))"""
+STUDIES = """
+[studies.mine]
+series = ["GS10", "GS5", "AAA"]
+method = "paper"
 
-ESTIMATE = """
-import json, hurstwatch
-data = hurstwatch.simulate_panel(600, [0.3] * 3 + [0.7] * 3, seed=2)
-print(json.dumps([hurstwatch.estimate(data, method).to_dict() for method in ("paper", "robust")]))"""
+[studies.strict]
+series = ["GS10", "GS5", "AAA", "BAA"]
+level = 0.01
+"""
+STUDY_WITHOUT_SUSPECTS = """
+[studies.clean]
+series = ["GS10", "GS5", "AAA", "BAA"]
+suspects = "drop"
+"""
+READING_COMMANDS = "status, studies, expectations, report, export, crosscheck, datadocs, query 'FROM trend'"
+COINTEGRATION_VIEWS = {
+    "current_cointegration",
+    "cointegration",
+    "cointegration_skipped",
+    "relations",
+    "series_exponents",
+}
+"""They show the newest version of the method, as do the alerts about it."""
 
 
-def call_python(*words, released):
-    environment = make_environment(PYTHONPATH=os.environ["HURSTWATCH_RELEASED"]) if released else make_environment()
-    done = subprocess.run([sys.executable, "-P", *map(str, words)], env=environment, capture_output=True, text=True)
+def call_python(release, *words):
+    """Run Python on a release or, for None, on today's code."""
+    own = {"PYTHONPATH": Path(os.environ["HURSTWATCH_RELEASED"], release)} if release else {}
+    command = [sys.executable, "-P", *map(str, words)]
+    done = subprocess.run(command, env=make_environment(**own), capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
 
-def list_columns(db):
-    with duckdb.connect(db, read_only=True) as connection:
-        query = "SELECT table_name, list(column_name ORDER BY column_index) FROM duckdb_columns() WHERE NOT internal"
-        return dict(connection.execute(f"{query} GROUP BY 1").fetchall())
+@cache
+def describe(release):
+    return json.loads(call_python(release, TESTS / "support" / "interface.py"))
 
 
-def read_rows(db, columns):
-    listed = {name: ", ".join(f'"{column}"' for column in own) for name, own in columns.items()}
-    return {name: set(map(repr, fetch(db, f"SELECT {own} FROM {name}"))) for name, own in listed.items()}
+def list_columns(connection, kind):
+    """The columns of each table or view of the file, with their types."""
+    query = """
+        SELECT table_name, list((column_name, data_type) ORDER BY ordinal_position)
+        FROM information_schema.columns JOIN information_schema.tables USING (table_catalog, table_schema, table_name)
+        WHERE table_type = ? GROUP BY 1"""
+    return dict(connection.execute(query, [kind]).fetchall())
+
+
+def read_rows(connection, name, columns):
+    listed = ", ".join(f'"{column}"' for column, _ in columns)
+    return Counter(map(repr, connection.execute(f"SELECT {listed} FROM {name}").fetchall()))
+
+
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request):
+    assert describe(request.param)["file"] != describe(None)["file"], "the release is not installed there"
+    return request.param
 
 
 @pytest.fixture(scope="module")
-def written(tmp_path_factory):
-    """The release's database, with a study and a table of the user's and a re-issue. And what the release saw in it."""
-    folder = tmp_path_factory.mktemp("released")
-    db, source = folder / "old.duckdb", write_vintages(folder / "source", "2021-07", "2021-08", "2021-09", "2021-10")
-    write(source, "2021-rev-08-md.csv", revise(get_vintages()["2021-08"]))
-    studies = write(folder, "studies.toml", b'[studies.mine]\nseries = ["GS10", "GS5", "AAA"]\nmethod = "paper"')
-    call_python("-m", "hurstwatch", "backfill", "--source", source, "--studies", studies, "--db", db, released=True)
+def written(release, tmp_path_factory):
+    """The release's database: a relation, a typo, a re-issue, and a user's studies, suite and table."""
+    folder = tmp_path_factory.mktemp(release)
+    db, source = folder / "old.duckdb", folder / "source"
+    for month in MONTHS:
+        content = tie(get_vintages()[month])
+        write(source, f"{month}.csv", slip_a_decimal(content, "AAA") if month == MONTHS[-1] else content)
+    write(source, "2021-rev-08-md.csv", revise(tie(get_vintages()["2021-08"])))
+    studies, options = STUDIES, []
+    if "--expectations" in describe(release)["names"]["flags of backfill"]:  # suspects came with suites
+        studies += STUDY_WITHOUT_SUSPECTS
+        suite = call_python(release, "-m", "hurstwatch", "expectations", "--example").replace("critical", "warning")
+        options = ["--expectations", write(folder, "suite.json", suite.encode())]
+    options += ["--studies", write(folder, "studies.toml", studies.encode()), "--workers", 1]
+    call_python(release, "-m", "hurstwatch", "backfill", "--source", source, "--db", db, *options)
     with duckdb.connect(db) as connection:
         connection.execute("CREATE TABLE mine AS SELECT 42 AS answer")
-        assert connection.execute("SELECT max(format_version) FROM format_history").fetchall() == [(1,)]
-    columns = list_columns(db)
-    with duckdb.connect(db, read_only=True) as connection:
-        rows = {name: set(map(repr, connection.execute(f"FROM {name}").fetchall())) for name in columns}
-    return db, columns, rows
+    return db
 
 
-def test_every_function_argument_and_flag_is_still_there():
-    old, new = (json.loads(call_python("-c", DESCRIBE_INTERFACE, released=released)) for released in (True, False))
-    assert "find_cointegration" not in old
-    for name, parts in old.items():
-        if name.startswith("flags of"):
-            assert set(parts) <= set(new[name]), name
-        else:
-            assert new[name][: len(parts)] == parts, name
+@pytest.fixture
+def old(written):
+    """The file as the release itself shows it."""
+    with duckdb.connect(written, read_only=True) as connection:
+        yield connection
 
 
-def test_estimates_are_the_same():
-    old, new = (json.loads(call_python("-c", ESTIMATE, released=released)) for released in (True, False))
-    for was, now in zip(old, new, strict=True):
-        assert {key: now[key] for key in was} == was
+@pytest.fixture(scope="module")
+def upgraded(server, written):
+    db = shutil.copy(written, written.with_name("upgraded.duckdb"))
+    monthly_flow(str(written.parent / "source"), str(db), workers=1)
+    return db
 
 
-def test_its_database_is_read_before_any_upgrade(written, tmp_path):
-    db, columns, rows = written
-    before = db.read_bytes()
-    for words in [
-        "status",
-        "studies",
-        "expectations",
-        "report",
-        "export",
-        "crosscheck",
-        "datadocs",
-        "query 'FROM trend'",
-    ]:
-        done = run(*shlex.split(words), "--db", db, cwd=tmp_path)
-        assert done.returncode == 0, done.stderr
-    assert read_rows(db, columns) == rows
-    assert db.read_bytes() == before
+@pytest.fixture
+def new(upgraded):
+    with duckdb.connect(upgraded, read_only=True) as connection:
+        yield connection
 
 
-def test_its_database_keeps_every_row_and_gains_the_new_results(written, tmp_path):
-    old, columns, rows = written
-    db = shutil.copy(old, tmp_path / "upgraded.duckdb")
-    assert run("run", "--source", old.parent / "source", "--db", db).returncode == 0
-    assert all(own[: len(columns[name])] == columns[name] for name, own in list_columns(db).items() if name in columns)
-    upgraded = read_rows(db, columns)
-    assert {name for name in rows if upgraded[name] != rows[name]} == {"format_history", "runs"}
-    assert all(rows[name] <= upgraded[name] for name in rows)
-    assert fetch(db, "SELECT study, count(*) FROM cointegration GROUP BY 1 ORDER BY 1") == [("mine", 4), ("robust", 4)]
-    assert fetch_column(db, "SELECT count(*) FROM file_inspections") == [4]
+def test_every_attribute_key_error_and_flag_is_still_there(release):
+    now = describe(None)["names"]
+    lost = {what: set(names) - set(now.get(what, ())) for what, names in describe(release)["names"].items()}
+    assert {what: names for what, names in lost.items() if names} == {}
+
+
+def test_every_call_still_works(release):
+    for name, arguments in describe(release)["arguments"].items():
+        now = describe(None)["arguments"][name]
+        by_place = [argument[:2] for argument in arguments if argument[1].startswith("POSITIONAL")]
+        assert [argument[:2] for argument in now[: len(by_place)]] == by_place, name
+        assert {argument[0] for argument in arguments} <= {argument[0] for argument in now}, name
+        was_required = {argument for argument, _, is_required in arguments if is_required}
+        required = {argument for argument, kind, is_required in now if is_required and not kind.startswith("VAR")}
+        assert required <= was_required, name
+
+
+def test_hurst_estimates_are_the_same(release):
+    for method, was in describe(release)["hurst"].items():
+        assert {key: describe(None)["hurst"][method][key] for key in was} == was
+
+
+def test_its_database_is_read_before_any_upgrade(written, old, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    before = written.read_bytes()
+    for words in READING_COMMANDS.split(", "):
+        assert main([*shlex.split(words), "--db", str(written)]) == 0, (words, capsys.readouterr().err)
+    with hurstwatch.connect(written) as connection:
+        for name, columns in (list_columns(old, "BASE TABLE") | list_columns(old, "VIEW")).items():
+            assert read_rows(connection, name, columns) == read_rows(old, name, columns), name
+    assert written.read_bytes() == before
+
+
+def test_the_next_run_keeps_every_row_and_recomputes_no_hurst_result(old, new):
+    for name, columns in list_columns(old, "BASE TABLE").items():
+        assert read_rows(old, name, columns) <= read_rows(new, name, columns), name
+    assert new.table("results").shape[0] == old.table("results").shape[0] >= 4 * len(MONTHS)
+
+
+def test_views_keep_their_columns_and_rows(old, new):
+    views, now = list_columns(old, "VIEW"), list_columns(new, "VIEW")
+    assert {name: now[name][: len(columns)] for name, columns in views.items()} == views
+    for name in views.keys() - COINTEGRATION_VIEWS - {"cointegration_history", "alerts"}:
+        assert read_rows(new, name, views[name]) == read_rows(old, name, views[name]), name
+
+
+def test_alerts_stay(old, new):
+    """One from before there were suspects can gain a sentence about them."""
+    query = """
+        SELECT vintage, study, alert, regexp_replace(detail, ' The panel [a-z ]+ suspect values.*', '')
+        FROM alerts WHERE alert NOT IN ('cointegration', 'relation') ORDER BY ALL"""
+    assert new.execute(query).fetchall() == old.execute(query).fetchall() != []
+
+
+def test_cointegration_changes_only_with_its_version(old, new):
+    views = list_columns(old, "VIEW")
+    if "cointegration" not in views:
+        pytest.skip("the release had no test of cointegration")
+    query = "SELECT DISTINCT cointegration_version FROM cointegration"
+    [was], [now] = (connection.execute(query).fetchall() for connection in (old, new))
+    assert now >= was
+    for name in COINTEGRATION_VIEWS if now == was else ():
+        columns = [column for column in views[name] if column[0] != "run_id"]
+        assert read_rows(new, name, columns) == read_rows(old, name, columns), name
+
+
+def test_every_study_is_tested_for_cointegration_and_earlier_results_stay_in_the_history(old, new, upgraded):
+    studies = fetch_column(upgraded, "SELECT study FROM studies WHERE cointegration ORDER BY 1")
+    assert {"mine", "robust", "strict"} <= set(studies)
+    counts = fetch(upgraded, "SELECT study, count(*) FROM cointegration GROUP BY 1 ORDER BY 1")
+    assert counts == [(study, len(MONTHS)) for study in studies]
+    if columns := list_columns(old, "VIEW").get("cointegration_history"):
+        columns = [column for column in columns if column[0] != "is_current"]
+        assert old.table("result_relations").shape[0] > 0
+        assert read_rows(old, "cointegration_history", columns) <= read_rows(new, "cointegration_history", columns)
