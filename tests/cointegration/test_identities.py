@@ -48,6 +48,12 @@ def test_a_ratio_of_rounded_figures_is_a_near_identity_in_logs(seed):
     assert list_identities(frame) == [({"force", "rate", "openings", "ratio"}, False)]
 
 
+def test_of_two_identities_that_share_a_series_both_are_named():
+    frame = make_frame().eval("total = a + b").eval("z = total - 2 * c")
+    frame += np.random.default_rng(1).standard_normal(frame.shape) * [3e-3, 0, 0, 0, 0, 1e-3]
+    assert list_identities(frame) == [({"z", "total", "c"}, False), ({"total", "a", "b"}, False)]
+
+
 @pytest.mark.parametrize("units", [1, -1.7])
 def test_a_peg_is_a_near_identity(units):
     frame = 1.4 * np.exp(make_frame() / 250)

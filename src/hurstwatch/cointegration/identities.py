@@ -85,11 +85,16 @@ def hardly_moves(levels: Floats, weights: Floats) -> bool:
     return bool(gap <= _ROUNDINGS * np.linalg.norm(weights * [_measure_rounding(series) for series in levels.T]))
 
 
-def _choose_members(correlations: Floats, target: int, others: list[int]) -> list[int]:
+def _measure_unexplained(correlations: Floats, columns: list[int]) -> Floats:
+    """The share of each column's deviation that the others leave."""
+    return np.asarray(np.abs(np.linalg.inv(correlations[np.ix_(columns, columns)]).diagonal()) ** -0.5)
+
+
+def _choose_members(correlations: Floats, target: int, columns: list[int]) -> list[int]:
     """The target and the few series that explain it: added one by one, and dropped again unless they are needed."""
     members, left = [target], correlations
-    for _ in range(min(_MOST_PARTNERS, len(others))):
-        free = [other for other in others if other not in members]
+    for _ in range(min(_MOST_PARTNERS, len(columns) - 1)):
+        free = [column for column in columns if column not in members]
         best = free[int(np.argmax(left[target, free] ** 2 / np.maximum(left.diagonal()[free], EXACT**2)))]
         members.append(best)
         left = left - np.outer(left[best], left[best]) / left[best, best]
@@ -123,7 +128,7 @@ def _lead(levels: Floats, members: list[int], weights: Floats) -> int:
 
 
 def find_identities(levels: Floats, names: Sequence[str], factors: Floats) -> list[Identity]:
-    """The exact identities and then the near ones. The levels are the series times `factors`."""
+    """The exact identities and then the near ones, the tightest first. The levels are the series times `factors`."""
     kept, identities = list(range(len(names))), []
     slow = _list_changes(levels, len(levels) // _SPANS + 1)
 
@@ -143,12 +148,16 @@ def find_identities(levels: Floats, names: Sequence[str], factors: Floats) -> li
     if len(kept) < 2:
         return identities
     correlations = np.asarray(np.corrcoef(np.vstack([slow, _list_changes(levels)]).T))
-    unexplained = np.abs(np.linalg.inv(correlations[np.ix_(kept, kept)]).diagonal()) ** -0.5
-    for share, target in sorted(zip(unexplained, kept, strict=True)):
-        if share < _ROUNDED_SHARE and target in kept:
-            members = _choose_members(correlations, target, [other for other in kept if other != target])
-            if len(members) > 1 and hardly_moves(levels[:, members], weights := _weigh(slow[:, members])):
-                set_aside(members, weights, False)
+    shares = _measure_unexplained(correlations, kept)
+    suspected = [target for target, share in zip(kept, shares, strict=True) if share < _ROUNDED_SHARE]
+    candidates = [_choose_members(correlations, target, kept) for target in suspected]
+    for members in sorted(candidates, key=lambda members: _measure_unexplained(correlations, members)[0]):
+        if members[0] not in kept:
+            continue
+        if not set(members) <= set(kept):
+            members = _choose_members(correlations, members[0], kept)
+        if len(members) > 1 and hardly_moves(levels[:, members], weights := _weigh(slow[:, members])):
+            set_aside(members, weights, False)
     return identities
 
 

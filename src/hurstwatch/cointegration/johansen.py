@@ -100,7 +100,7 @@ class Johansen(Displayed):
         return "\n".join([*lines, *[""] * bool(self.notes), *self.notes])
 
     def _tabulate(self) -> Exhibit:
-        header = ["Rank at most", "Eigenvalue", "Trace", "Critical", "p", "Max. eigenvalue", "Critical", "p"]
+        header = ["Rank ≤", "Eigenvalue", "Trace", "Critical", "p", "λ-max", "Critical", "p"]
         rows = [
             ["" if np.isnan(value) else f"{value:.{digits}f}" for value, digits in zip(row, _DIGITS, strict=True)]
             for row in self.steps.to_numpy()
