@@ -129,6 +129,11 @@ def test_a_stated_relation_uses_only_its_series(frame):
     assert stated.to_frame().estimated.tolist() == pytest.approx([1, 20], rel=0.02)
     assert json.loads(json.dumps(stated.to_dict(), allow_nan=False))["p_value"] == stated.p_value <= 0.01
     np.testing.assert_allclose(stated.plot().data[-1].y, frame.tied + 20 * frame["<b>"])
+    with (
+        pytest.warns(UserWarning, match="Left out holes"),
+        pytest.raises(hurstwatch.EstimationError, match="no usable"),
+    ):
+        hurstwatch.check_relation(untidy, "tied - holes")
 
 
 def test_a_stated_relation_may_take_logs_and_any_scale(frame):

@@ -219,8 +219,14 @@ def choose_series(relation: Stating, names: Sequence[str]) -> list[str]:
 
 
 def take_terms(relation: Stating, levels: Floats, names: Sequence[str]) -> tuple[Floats, list[str], Floats]:
-    """The relation's terms through time, their labels and their weights."""
-    weights = {term: weight for term, weight in read_relation(relation, names).items() if weight}
+    """The relation's terms through time, their labels and their weights, from the series that were chosen for it."""
+    try:
+        weights = {term: weight for term, weight in read_relation(relation, names).items() if weight}
+    except EstimationError as error:
+        raise EstimationError(
+            "A series of the relation has no usable values in these dates, and was left out. "
+            f"The others are: {', '.join(names) or 'none'}."
+        ) from error
     columns = []
     for term in weights:
         column = levels[:, list(names).index(term.series)]
