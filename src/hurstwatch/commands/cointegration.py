@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from hurstwatch.cointegration.settings import Settings
 
 _CASES = ("none", "restricted-constant", "constant", "restricted-trend", "trend")
-_QUICK_SERIES, _QUICK_CELLS = 15, 15_000
-"""Up to these sizes Johansen's bootstrap takes a few seconds at most, and runs unasked."""
+_QUICK_SERIES, _QUICK_CELLS = 10, 10_000
+"""Up to these sizes Johansen's bootstrap takes a second or two, and runs unasked."""
 
 
 def add_johansen_flags(parser: Parser) -> None:
