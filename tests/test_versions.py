@@ -37,46 +37,16 @@ PANELS = {
 }
 SUSPECTS = {
     1: [
-        [
-            "typo 6: spike",
-            "typo 9: spike",
-            "typo 14: spike",
-            "typo 25: spike",
-            "typo 60: spike",
-            "typo 900: decimal",
-            "units 25: units",
-            "units 60: units",
-            "units 900: units",
-            "newest 4: shock",
-            "newest 6: shock",
-            "newest 9: shock",
-            "newest 14: shock",
-            "newest 25: shock",
-            "newest 60: shock",
-            "newest 900: decimal",
-        ],
-        [
-            "typo 2: spike",
-            "typo 4: spike",
-            "typo 6: spike",
-            "typo 9: spike",
-            "typo 14: spike",
-            "typo 25: spike",
-            "typo 60: spike",
-            "typo 900: decimal",
-            "units 25: units",
-            "units 60: units",
-            "units 900: units",
-            "newest 4: shock",
-            "newest 6: shock",
-            "newest 9: shock",
-            "newest 14: shock",
-            "newest 25: shock",
-            "newest 60: shock",
-            "newest 900: decimal",
-        ],
+        {"spike": [6, 9, 14, 25, 60], "decimal": [900, 900], "units": [25, 60, 900], "shock": [4, 6, 9, 14, 25, 60]},
+        {
+            "spike": [2, 4, 6, 9, 14, 25, 60],
+            "decimal": [900, 900],
+            "units": [25, 60, 900],
+            "shock": [4, 6, 9, 14, 25, 60],
+        },
     ]
 }
+"""The sizes in percent that are found, by kind: without the vintage before, and with it."""
 
 
 def simulate_two_modes(n, noise):
@@ -132,10 +102,11 @@ def describe_suspects():
         levels[{"typo": row, "units": slice(row, None), "newest": -1}[kind]] *= 1 + int(size) / 100
     table = make_table(damaged, date(1975, 1, 1))
     before = make_table({name: levels[:-1] for name, levels in sound.items()}, date(1975, 1, 1))
-    return [
-        [f"{suspect.series}: {suspect.kind}" for suspect in find_suspects(table, previous)]
-        for previous in (None, before)
-    ]
+    found = [{}, {}]
+    for sizes, previous in zip(found, (None, before), strict=True):
+        for suspect in find_suspects(table, previous):
+            sizes.setdefault(suspect.kind, []).append(int(suspect.series.split()[1]))
+    return found
 
 
 @pytest.mark.parametrize(
