@@ -89,7 +89,7 @@ def find_cointegration(
     """
     refuse_second_series(draws, "find_cointegration")
     settings, sample = Settings(draws, seed, level, trend, seasons), to_sample(data, fewest=2)
-    found = find_relations(sample.levels, sample.names, settings.with_seasons(sample.seasons))
+    found = find_relations(sample.levels, sample.names, settings.with_seasons(sample.seasons), sample.timeline)
     for warning in found.warnings:
         warnings.warn(warning, stacklevel=2)
     return CointegrationResult(**vars(found), data=sample.to_frame())
@@ -118,7 +118,7 @@ def check_relation(
     settings = Settings(draws, seed, level, trend, seasons)
     sample = to_sample(data, choose=partial(choose_series, relation))
     terms, labels, weights = take_terms(relation, sample.levels, sample.names)
-    stated = check_weights(terms, labels, weights, settings.with_seasons(sample.seasons))
+    stated = check_weights(terms, labels, weights, settings.with_seasons(sample.seasons), sample.timeline)
     for warning in stated.warnings:
         warnings.warn(warning, stacklevel=2)
     return RelationResult(**vars(stated), data=pd.DataFrame(terms, sample.to_frame().index, labels))

@@ -17,11 +17,12 @@ from hurstwatch.cointegration.kinds import STATIONARY_D, show_d
 from hurstwatch.cointegration.preparation import guard_inference, list_warnings, prepare
 from hurstwatch.cointegration.relation import Relation, measure_relation
 from hurstwatch.cointegration.settings import Settings, describe_terms
+from hurstwatch.cointegration.standing import UNDATED, Monitored, Standing, Timeline
 from hurstwatch.cointegration.stated import assess_stated
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StatedRelation(Frozen, Displayed):
+class StatedRelation(Frozen, Displayed, Monitored):
     """Whether a stated combination comes back, and whether the data reject its weights.
 
     Attributes:
@@ -65,6 +66,9 @@ class StatedRelation(Frozen, Displayed):
     def trend(self) -> str:
         return self.relation.trend
 
+    def _get_standing(self) -> Standing:
+        return self.relation.standing
+
     def to_frame(self) -> pd.DataFrame:
         """A row for each series."""
         relation = self.relation
@@ -72,7 +76,8 @@ class StatedRelation(Frozen, Displayed):
         own |= {"estimated_low": self.estimated_low, "estimated_high": self.estimated_high}
         shared = {"p_value": self.p_value, "weights_p_value": self.weights_p_value, "is_firm": relation.is_firm}
         gap = {"kind": relation.kind, "d": relation.d, "series_d": relation.series_d, "trend": self.trend}
-        return pd.DataFrame({"relation": relation.name, "formula": relation.formula, **own, **shared, **gap})
+        frame = pd.DataFrame({"relation": relation.name, "formula": relation.formula, **own, **shared, **gap})
+        return frame.join(relation.standing.to_frame())
 
     def to_dict(self) -> dict[str, Any]:
         """The result in plain types, ready for JSON."""
@@ -100,7 +105,10 @@ class StatedRelation(Frozen, Displayed):
                 f"(p = {self.weights_p_value:.3g}). They would choose {write_formula(self.series, self.estimated)}."
             )
         terms = describe_terms(self.trend, self.is_trend_chosen, self.seasons)
-        return [f"{self.relation.describe_gap()}.", weights, terms]
+        standing = self.relation.describe_standing()
+        if self.relation.standing.returns and self.relation.kind in (None, "wandering"):
+            standing.append("It does come back once that spell is left out. The test and d are of all dates.")
+        return [*standing, f"{self.relation.describe_gap()}.", weights, terms]
 
     def _tabulate(self) -> Exhibit:
         relation = self.relation
@@ -118,13 +126,15 @@ class StatedRelation(Frozen, Displayed):
         return f"<{type(self).__name__}: {self.relation.formula}; p_value {self.p_value:.3g}>"
 
 
-def check_weights(levels: Floats, names: Sequence[str], weights: Floats, settings: Settings) -> StatedRelation:
+def check_weights(
+    levels: Floats, names: Sequence[str], weights: Floats, settings: Settings, timeline: Timeline = UNDATED
+) -> StatedRelation:
     """Test the combination of the columns of `levels` with these weights.
 
     Raises:
         EstimationError: the data or the settings allow no test. The message says what would.
     """
-    sample = prepare(levels, names, settings)
+    sample = prepare(levels, names, settings, timeline)
     used, scaled_weights = sample.settings, weights / sample.factors
     changes = np.diff(sample.scaled, axis=0) * scaled_weights / np.abs(scaled_weights).max()
     if changes.sum(axis=1).std() <= EXACT * changes.std(axis=0).max():
@@ -134,7 +144,7 @@ def check_weights(levels: Floats, names: Sequence[str], weights: Floats, setting
     with guard_inference(sample.scaled, names):
         stated = assess_stated(sample.thinned, scaled_weights, used.trend, used.seasons or 1, used.draws, used.seed)
         relation = measure_relation(
-            sample.thinned / sample.factors, names, weights, 0 * weights, stated.trend, used, *[stated.p_value] * 2
+            sample, list(range(len(names))), names, weights, 0 * weights, stated.trend, *[stated.p_value] * 2
         )
     warnings = list_warnings(sample.scaled, names, settings)
     if hardly_moves(sample.scaled, scaled_weights):

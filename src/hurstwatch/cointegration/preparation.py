@@ -13,6 +13,7 @@ from hurstwatch.base.doubts import list_doubts
 from hurstwatch.base.errors import EstimationError
 from hurstwatch.base.inputs import DIFFERENCED, EXACT, looks_differenced, rescale
 from hurstwatch.cointegration.settings import MOST_DRAWS, Settings, check_levels
+from hurstwatch.cointegration.standing import Timeline
 
 _MOST_ROWS = 2048
 """A longer sample is thinned. What the test sees depends on the span of the data, hardly on its frequency."""
@@ -36,6 +37,7 @@ class Prepared:
     thinned: Floats
     seasons: int
     settings: Settings
+    timeline: Timeline
 
 
 def _measure_seasons(changes: Floats, seasons: int) -> Floats:
@@ -56,7 +58,7 @@ def detect_seasons(levels: Floats) -> int:
     return 1
 
 
-def prepare(levels: Floats, names: Sequence[str], settings: Settings) -> Prepared:
+def prepare(levels: Floats, names: Sequence[str], settings: Settings, timeline: Timeline) -> Prepared:
     scaled = rescale(np.ascontiguousarray(levels, dtype=float))
     check_levels(scaled, names)
     factors = np.abs(scaled).max(axis=0) / np.abs(levels).max(axis=0)
@@ -66,7 +68,8 @@ def prepare(levels: Floats, names: Sequence[str], settings: Settings) -> Prepare
             f"{seasons} seasons need three years, {3 * seasons} observations, and there are {len(scaled)}. "
             "Set seasons to 1."
         )
-    return Prepared(scaled, factors, scaled[::step], seasons, replace(settings, seasons=seasons // gcd(seasons, step)))
+    used = replace(settings, seasons=seasons // gcd(seasons, step))
+    return Prepared(scaled, factors, scaled[::step], seasons, used, timeline)
 
 
 def _is_predictable(series: Floats) -> bool:

@@ -10,11 +10,13 @@ from hurstwatch.base.arrays import Floats, Frozen
 from hurstwatch.cointegration.formula import write_formula
 from hurstwatch.cointegration.kinds import KIND_WORDS, STATIONARY_D, Kind, grade, judge_kind, show_d
 from hurstwatch.cointegration.memory import estimate_exponents
-from hurstwatch.cointegration.settings import Settings
+from hurstwatch.cointegration.monitor import monitor_relation
+from hurstwatch.cointegration.preparation import Prepared
+from hurstwatch.cointegration.standing import Monitored, Standing
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Relation(Frozen):
+class Relation(Frozen, Monitored):
     """A weighted sum of series, the gap, apart from the deterministic terms in `trend`.
 
     Attributes:
@@ -27,6 +29,7 @@ class Relation(Frozen):
         kind: the gap is "stationary", returns but is "slow", or is "wandering", only less than its series. None for a
             stated relation that is not seen to come back.
         trend: what the gap returns to: "n" zero, "c" a constant, "ct" a straight line.
+        standing: how it stands at the last date. `gap`, `half_life`, `adjustment`, `state` and `since` come from it.
     """
 
     series: tuple[str, ...]
@@ -39,6 +42,10 @@ class Relation(Frozen):
     is_firm: bool
     kind: Kind | None
     trend: str
+    standing: Standing
+
+    def _get_standing(self) -> Standing:
+        return self.standing
 
     @property
     def name(self) -> str:
@@ -72,31 +79,41 @@ class Relation(Frozen):
             text += " (gradual error correction explains that d better than long memory does)"
         return text
 
+    def describe_standing(self) -> list[str]:
+        lines = self.standing.list_lines()
+        if not np.array_equal(self.weights, self.standing.weights):
+            lines.append(
+                f"These use the dates that held, on which it is {write_formula(self.series, self.standing.weights)}."
+            )
+        return lines
+
     def to_dict(self) -> dict[str, Any]:
         """The relation in plain types, ready for JSON."""
         fields = vars(self) | {"d": self.d, "series_d": self.series_d}
-        plain = {key: np.asarray(value).tolist() for key, value in fields.items()}
-        return {"name": self.name, "formula": self.formula} | plain
+        plain = {key: np.asarray(value).tolist() for key, value in fields.items() if key != "standing"}
+        return {"name": self.name, "formula": self.formula} | plain | self.standing.to_dict()
 
     def __repr__(self) -> str:
         return f"<Relation {self.formula}>"
 
 
 def measure_relation(
-    levels: Floats,
+    sample: Prepared,
+    members: list[int],
     names: Sequence[str],
     weights: Floats,
     margins: Floats,
     trend: str,
-    settings: Settings,
     p_value: float,
     deciding_p_value: float,
 ) -> Relation:
-    """The relation with these weights on the columns of `levels`.
+    """The relation with these weights on these columns of the sample, in the series' own units.
 
     Args:
         deciding_p_value: that of its step in the search. For a stated relation it is `p_value`.
     """
+    settings, factors = sample.settings, sample.factors[members]
+    levels = sample.thinned[:, members] / factors
     gap, seasons = levels @ weights, settings.seasons or 1
     columns = np.column_stack([gap, levels])
     exponents = estimate_exponents(columns / np.ptp(columns, axis=0), seasons)
@@ -105,4 +122,14 @@ def measure_relation(
     returns = kind == "stationary" or (kind == "slow" and hurst < own.min())
     is_firm = bool(returns and max(p_value, deciding_p_value) <= settings.firm_level)
     bounds = weights - margins, weights + margins
-    return Relation(tuple(names), weights, *bounds, hurst, own, p_value, is_firm, kind, trend)
+    standing = monitor_relation(
+        sample.scaled[:, members] / factors,
+        weights,
+        trend,
+        sample.seasons,
+        is_estimated=bool(margins.any()),
+        returns=kind in ("stationary", "slow"),
+        names=names,
+        timeline=sample.timeline,
+    )
+    return Relation(tuple(names), weights, *bounds, hurst, own, p_value, is_firm, kind, trend, standing)

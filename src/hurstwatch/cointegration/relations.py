@@ -10,6 +10,7 @@ from hurstwatch.cointegration.relation import Relation, measure_relation
 from hurstwatch.cointegration.result import Cointegration
 from hurstwatch.cointegration.search import Search, search_relations
 from hurstwatch.cointegration.settings import Settings
+from hurstwatch.cointegration.standing import UNDATED, Timeline
 
 
 def _measure_ties(search: Search, sample: Prepared, names: Sequence[str], tested: list[int]) -> list[Relation]:
@@ -18,10 +19,10 @@ def _measure_ties(search: Search, sample: Prepared, names: Sequence[str], tested
     for tie, step_p_value in zip(search.ties, search.step_p_values, strict=False):
         members = [tested[member] for member in tie.members]
         factors = sample.factors[members]
-        levels, series = sample.thinned[:, members] / factors, [names[member] for member in members]
+        series = [names[member] for member in members]
         weights, margins = tie.weights * factors / factors[0], tie.margins * factors / factors[0]
         relations.append(
-            measure_relation(levels, series, weights, margins, tie.trend, sample.settings, tie.p_value, step_p_value)
+            measure_relation(sample, members, series, weights, margins, tie.trend, tie.p_value, step_p_value)
         )
     return relations
 
@@ -37,7 +38,9 @@ def _describe_lookalikes(levels: Floats, names: Sequence[str], relations: list[R
     ]
 
 
-def find_relations(levels: Floats, names: Sequence[str], settings: Settings) -> Cointegration:
+def find_relations(
+    levels: Floats, names: Sequence[str], settings: Settings, timeline: Timeline = UNDATED
+) -> Cointegration:
     """Test a panel (time × series, in levels) for cointegration, count its relations and name them.
 
     The series are taken in the order of their names, so that the order of the columns changes nothing.
@@ -45,7 +48,7 @@ def find_relations(levels: Floats, names: Sequence[str], settings: Settings) -> 
     Raises:
         EstimationError: the data or the settings allow no test. The message says what would.
     """
-    sample = prepare(levels, names, settings)
+    sample = prepare(levels, names, settings, timeline)
     used, seasons = sample.settings, sample.settings.seasons or 1
     order = sorted(range(len(names)), key=names.__getitem__)
     with guard_inference(sample.scaled, names):

@@ -12,6 +12,7 @@ from hurstwatch.cointegration.identities import Identity
 from hurstwatch.cointegration.kinds import show_d
 from hurstwatch.cointegration.relation import Relation
 from hurstwatch.cointegration.settings import describe_terms
+from hurstwatch.cointegration.standing import COLUMNS
 
 _AMPLE_ROWS, _AMPLE_ROWS_PER_SERIES = 400, 25
 _COLUMNS = (
@@ -93,7 +94,8 @@ class Cointegration(Frozen, Displayed):
                 r.series, r.weights, r.weights_low, r.weights_high, r.series_hurst, r.series_d, strict=True
             )
         ]
-        return pd.DataFrame(rows, columns=_COLUMNS.split())
+        standings = [row for r in self.relations for row in r.standing.to_frame().itertuples(index=False)]
+        return pd.DataFrame(rows, columns=_COLUMNS.split()).join(pd.DataFrame(standings, columns=list(COLUMNS)))
 
     def to_dict(self) -> dict[str, Any]:
         """The result in plain types, ready for JSON."""
@@ -130,6 +132,7 @@ class Cointegration(Frozen, Displayed):
                 f"{relation.p_value:.3g} by itself" + f", with trend {relation.trend}" * (relation.trend != self.trend),
                 f"   {relation.describe_gap()}",
                 f"   90% intervals of the weights: {'; '.join(intervals)}",
+                *(f"   {line}" for line in relation.describe_standing()),
             ]
         memories = ", ".join(f"{name} {show_d(d)}" for name, d in self.d.items())
         lines += ["", *self._list_notes(), f"Memory d (a random walk has 1; under 0.5 is stationary): {memories}"]
@@ -165,7 +168,8 @@ class Cointegration(Frozen, Displayed):
                 for name, weight, low, high in list(members)[1:]
             ]
         header = ["Series", "Weight", "90% interval", "p-value", "d", "Gap", "Evidence"]
-        notes = [f"{self._describe_sample()}.", *self._list_notes(), *self.warnings]
+        standings = [f"{relation.name}: {' '.join(relation.describe_standing())}" for relation in self.relations]
+        notes = [f"{self._describe_sample()}.", *standings, *self._list_notes(), *self.warnings]
         return Exhibit(self._describe_verdict(), header, rows, notes)
 
     def __repr__(self) -> str:

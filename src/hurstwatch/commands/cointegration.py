@@ -50,7 +50,7 @@ def _search(arguments: Namespace, settings: "Settings") -> None:
 
     sample = read_sample(arguments, fewest=2)
     levels = sample.levels
-    found = find_relations(levels, sample.names, settings.with_seasons(sample.seasons))
+    found = find_relations(levels, sample.names, settings.with_seasons(sample.seasons), sample.timeline)
     if arguments.format == "json":  # the table's summary ends with them
         sample.say(*(f"Warning: {warning}" for warning in found.warnings))
     extras = {}
@@ -77,7 +77,7 @@ def _check(arguments: Namespace, settings: "Settings") -> None:
     terms, labels, weights = take_terms(arguments.relation, sample.levels, sample.names)
     if arguments.logs and not set(labels) <= set(sample.names):
         raise UsageError("--logs and log() in --relation would take logarithms twice. Use one of them.")
-    stated = check_weights(terms, labels, weights, settings.with_seasons(sample.seasons))
+    stated = check_weights(terms, labels, weights, settings.with_seasons(sample.seasons), sample.timeline)
     if arguments.format == "json":
         sample.say(*(f"Warning: {warning}" for warning in stated.warnings))
     sample.show(stated, arguments.format)

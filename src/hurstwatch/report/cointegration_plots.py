@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from plotly.colors import qualitative
 from plotly.subplots import make_subplots
 
 from hurstwatch.cointegration.check import StatedRelation
+from hurstwatch.cointegration.formula import write_formula
 from hurstwatch.cointegration.kinds import describe_kind
 from hurstwatch.cointegration.relation import Relation
 from hurstwatch.cointegration.result import Cointegration
@@ -19,15 +21,35 @@ _MOST_POINTS = 4000
 _METHOD_COLOURS = {"hurstwatch": "#1f5fa8", "johansen": "#c0392b", "engle-granger": "#8a94a0"}
 
 
+def _write_drawn(relation: Relation) -> str:
+    if np.array_equal(relation.weights, relation.standing.weights):
+        return relation.formula
+    return f"{write_formula(relation.series, relation.standing.weights)}, as it held"
+
+
+def _draw_standing(figure: go.Figure, relation: Relation, data: pd.DataFrame, row: int) -> None:
+    """Behind a gap: its level as a dashed line, and each spell of being broken as a band."""
+    standing, rows = relation.standing, np.arange(len(data))
+    levels = data[list(relation.series)].to_numpy() @ standing.weights - standing.gaps
+    first, last = np.polyval(np.polyfit(rows, levels, int(relation.trend == "ct")), rows[[0, -1]])
+    place: dict[str, Any] = {"row": row, "col": 2, "layer": "below"}
+    line = {"color": "#1f5fa8", "dash": "dash", "width": 1.2}
+    figure.add_shape(type="line", x0=data.index[0], x1=data.index[-1], y0=first, y1=last, line=line, **place)
+    for spell in standing.breaks:
+        end = spell.noticed if spell.end == spell.start else spell.end or -1
+        figure.add_vrect(data.index[spell.start], data.index[end], fillcolor="#f5d5d1", line_width=0, **place)
+
+
 def _plot_relations(shown: Sequence[Relation], data: pd.DataFrame, title: str) -> go.Figure:
     """A row for each relation: its series on the left, its gap on the right. With none, all series."""
-    data = data.iloc[:: -(-len(data) // _MOST_POINTS)]
+    whole, data = data, data.iloc[:: -(-len(data) // _MOST_POINTS)]
     series = tuple(data.columns)
     groups = [relation.series for relation in shown] or [series]
     titles = []
     for relation in shown:
         gap = describe_kind(relation.kind, relation.d)
-        titles += [escape(relation.name), f"{escape(relation.formula)}<br>{relation.grade}: {gap}"]
+        name = f"{escape(relation.name)}<br>{relation.standing.describe_state()}"
+        titles += [name, f"{escape(_write_drawn(relation))}<br>{relation.grade}: {gap}"]
     figure = make_subplots(len(groups), 2 if shown else 1, subplot_titles=titles, vertical_spacing=0.25 / len(groups))
 
     standard, listed = (data - data.mean()) / data.std(), set()
@@ -39,9 +61,10 @@ def _plot_relations(shown: Sequence[Relation], data: pd.DataFrame, title: str) -
             listed.add(name)
         figure.update_yaxes(title="standardised", row=row, col=1)
     for row, relation in enumerate(shown, 1):
-        values = data[list(relation.series)].to_numpy() @ relation.weights
+        values = data[list(relation.series)].to_numpy() @ relation.standing.weights
         style = {"name": escape(relation.formula), "showlegend": False, "line": {"color": "#222", "width": 1.2}}
         figure.add_scatter(x=data.index, y=values, row=row, col=2, **style)
+        _draw_standing(figure, relation, whole, row)
     figure.update_annotations(font_size=13)
     return figure.update_layout(template="plotly_white", title=title, height=260 * len(groups) + 160)
 

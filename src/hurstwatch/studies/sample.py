@@ -12,6 +12,7 @@ import pandas as pd
 from hurstwatch.base.arrays import Floats
 from hurstwatch.base.errors import EstimationError
 from hurstwatch.base.inputs import find_constant, find_dependent
+from hurstwatch.cointegration.standing import Timeline
 from hurstwatch.datasets.known import SPREADS
 from hurstwatch.studies.gaps import LONGEST_GAP, bridge_gaps, find_stretch, list_runs
 from hurstwatch.studies.panel import find_identities, find_short
@@ -43,6 +44,10 @@ class Sample:
     def seasons(self) -> int | None:
         """The number in a year: 1 where the frequency has none, and None without dates."""
         return (self.frequency.per_year or 1) if self.dates else None
+
+    @property
+    def timeline(self) -> Timeline:
+        return Timeline(self.dates, self.frequency.spell, self.frequency.unit)
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(np.array(self.levels), self.dates and pd.DatetimeIndex(self.dates), list(self.names))
