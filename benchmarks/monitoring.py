@@ -9,7 +9,7 @@ A delay counts the months of data from the break on: 1 is the month of the break
 import sys
 import time
 from collections import Counter
-from itertools import pairwise
+from itertools import combinations, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -39,14 +39,15 @@ HELD_OUT = {
     "AR(1.2, -0.35)": {"ar": [1.2, -0.35]},
     "fitted weights and trend": {"is_fitted": True},
     "180 months before": {"before": 180},
+    "60 months before": {"before": 60},
 }
 GAPS = {name: TUNED_ON[name] for name in ("AR(0.8)", "AR(0.9)", "d = 0.4")} | dict(list(HELD_OUT.items())[2:])
-PAIRS = [
-    ("GS10", "TB3MS", "levels"),
-    ("BAA", "AAA", "levels"),
-    ("CP3Mx", "TB3MS", "levels"),
-    ("FEDFUNDS", "TB3MS", "levels"),
-    ("HOUST", "PERMIT", "logs"),
+STATED = [("GS10", "TB3MS"), ("BAA", "AAA"), ("CP3Mx", "TB3MS"), ("FEDFUNDS", "TB3MS"), ("HOUST", "PERMIT")]
+FITTED = [
+    ("BAA", "AAA"),
+    *combinations(["FEDFUNDS", "CP3Mx", "TB3MS", "TB6MS", "GS1"], 2),
+    *((f"HOUST{region}", f"PERMIT{region}") for region in ("NE", "S")),
+    *pairwise(["UEMP5TO14", "UEMP15T26", "UEMP27OV"]),
 ]
 
 
@@ -111,20 +112,35 @@ def measure_intervals():
             print(f"n = {n}, AR{ar}: half-life {shares[0]:.1%}, loadings {shares[1]:.1%} and {shares[2]:.1%}")
 
 
-def follow_vintages(folder):
-    tables = {file.stem: parse_vintage(file.read_bytes()) for file in sorted(Path(folder).glob("*.csv"))}
-    for first, second, form in PAIRS:
-        states, seconds = {}, 0.0
-        for vintage, table in tables.items():
-            panel = cut_panel(table, PanelRules((first, second), form))
-            if len(panel.names) < 2:
-                continue
+def follow_pair(tables, pair, is_fitted):
+    """Each vintage's state, from that vintage alone. Rates return to a constant, and other series' logs to a line."""
+    in_logs, states, seconds = pair[0].startswith(("HOUST", "UEMP")), {}, 0.0
+    for vintage, table in tables.items():
+        levels = cut_panel(table, PanelRules(pair, "logs" if in_logs else "levels")).values
+        if levels.shape[1] == 2:
+            weights = np.array([1, -np.polyfit(levels[:, 1], levels[:, 0], 1)[0]]) if is_fitted else WEIGHTS
             start = time.process_time()
-            standing = monitor_relation(panel.values, WEIGHTS, "ct" if form == "logs" else "c", 12)
+            standing = monitor_relation(levels, weights, "ct" if in_logs else "c", 12, is_estimated=is_fitted)
             seconds += time.process_time() - start
             states[vintage] = standing.state
-        print(f"{first} - {second}: {dict(Counter(states.values()))}, {1000 * seconds / len(states):.1f} ms a call")
-        print("   ", *(f"{v} {after};" for (_, old), (v, after) in pairwise(states.items()) if old != after))
+    print(*pair, "fitted" if is_fitted else "stated", dict(Counter(states.values())), f"{seconds / len(states):.4f} s")
+    return states
+
+
+def follow_vintages(folder):
+    tables = {file.stem: parse_vintage(file.read_bytes()) for file in sorted(Path(folder).glob("*.csv"))}
+    years, undone = Counter(), 0
+    for pair in STATED:
+        states = follow_pair(tables, pair, False)
+        print("   ", *(f"{v} {new};" for (_, old), (v, new) in pairwise(states.items()) if old != new))
+    for pair in FITTED:
+        states = follow_pair(tables, pair, True)
+        vintages = list(states)
+        turns = np.flatnonzero(np.diff([state == "broken" for state in states.values()])) + 1
+        print("   ", *(f"{vintages[turn]} {states[vintages[turn]]};" for turn in turns))
+        years.update(vintages[turn][:4] for turn in turns)
+        undone += (np.diff(turns) <= 6).sum()
+    print(f"Fitted pairs: {years.total()} breaks and mends, {undone} undone within 6 vintages:", sorted(years.items()))
 
 
 if __name__ == "__main__":

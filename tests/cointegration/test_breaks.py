@@ -75,6 +75,27 @@ def test_an_uncertain_level_widens_the_bar():
     assert count_broken(samples, is_estimated=True) <= 1
 
 
+def test_an_uncertain_level_does_not_keep_a_relation_from_mending():
+    samples = [shift(seed, 260, 200, 215, size=9) for seed in range(10)]
+    moved = 50 * (np.arange(260) - 215).clip(0)
+    found = [watch(gap, walk / 10 + moved, is_estimated=True, returns=True) for gap, walk in samples]
+    assert sum(standing.breaks[-1].end is not None for standing in found) >= 6
+
+
+def test_slow_swings_under_noise_count_as_persistence():
+    samples = [
+        (simulate(seed, 300, 0.97)[0] / 4 + simulate(seed + 99, 300, 0.0)[0], np.zeros(300)) for seed in range(40)
+    ]
+    assert count_broken(samples) <= 4
+
+
+def test_a_series_steady_growth_does_not_hide_its_turbulence():
+    gap, walk = simulate(0, 440, 0.8, sizes=np.where(np.arange(440) < 400, 1, 4))
+    still, growing = (measure_volatility(gap, (walk + rate * np.arange(440))[:, None]) for rate in (0, 20))
+    assert still.excess.any()
+    np.testing.assert_allclose(growing.excess, still.excess)
+
+
 def test_turbulence_in_all_series_is_no_break():
     sizes = np.where(np.arange(440) < 400, 1, 4)
     assert count_broken(simulate(seed, 440, 0.8, sizes=sizes) for seed in range(30)) <= 6

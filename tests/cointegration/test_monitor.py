@@ -58,6 +58,17 @@ def test_the_half_life_is_that_of_the_impulse_response():
     assert watch(gap, walk).half_life == pytest.approx(np.interp(-0.5, -response[3:], np.arange(3, 50)), rel=0.03)
 
 
+def test_the_half_lifes_interval_allows_for_the_lagged_changes():
+    """This response halves within a period, so the first lag alone decides, and not the sum of the two."""
+    gap, walk = simulate(0, 2000, 0.35, 0.55)
+    found, first_lag = watch(gap, walk), AutoReg(gap, 2).fit().conf_int(0.1)[1]
+    assert [found.half_life_low, found.half_life_high] == pytest.approx(np.log(0.5) / np.log(first_lag), rel=0.02)
+
+
+def test_a_gap_that_a_test_saw_return_keeps_a_half_life_when_its_bias_is_removed():
+    assert sum(watch(*simulate(seed, 60, 0.93), "ct", returns=True).half_life is None for seed in range(30)) <= 1
+
+
 def test_the_half_life_of_a_short_sample_is_not_too_short():
     found = [watch(*simulate(seed, 60, 0.75), "ct", returns=True).half_life for seed in range(100)]
     assert np.median(found) == pytest.approx(np.log(0.5) / np.log(0.75), rel=0.15)

@@ -1,7 +1,9 @@
 """When a relation broke and when it mended: a sequential monitor, replayed over the sample.
 
-Each date is judged against the dates before it alone, so a longer sample never takes back what a shorter one said.
+Each date is judged against the dates before it alone, so more rows of the same gap never take back a break.
 Everything here works on a design of date × column: the regressors of the gap's level, and the gap last.
+
+Constants marked as tuned were set on the designs in `TUNED_ON` of benchmarks/monitoring.py. The rest are conventions.
 """
 
 from dataclasses import dataclass
@@ -28,7 +30,7 @@ BIASES = 2
 """The first autocorrelation is raised by twice its bias. Tuned on 60 and 120 dates."""
 
 LOOK_BACK, DRIFT_ODDS = 72, 20
-"""A break is dated at most 72 dates before its alarm. The prior expects a shift as large as 20 dates of drift."""
+"""A break is dated at most 72 dates before its alarm. The prior takes a shift for 20 dates of drift. Tuned."""
 
 MEND, MEND_BAR = 12, 1.25
 """A relation has mended when the root mean square of 12 dates is under 1.25 standard deviations."""

@@ -1,4 +1,7 @@
-"""The volatility of the time, against which a gap is measured. After the first 24, no date's value uses a later one."""
+"""The volatility of the time, against which a gap is measured. After the first 24, no date's value uses a later one.
+
+Constants marked as tuned were set on the designs in `TUNED_ON` of benchmarks/monitoring.py. The rest are conventions.
+"""
 
 from dataclasses import dataclass
 
@@ -10,7 +13,7 @@ ERA, ERA_SHARE = 120, 0.75
 """An era's volatility is this share of the mean absolute change over so many dates, and the rest that of all dates."""
 
 ERA_NOISE = 0.15
-"""An era within this log ratio of all dates counts as the same: about three standard errors under normal shocks."""
+"""An era within this log ratio of all dates counts as the same, since sampling noise stays within it."""
 
 SPELLS, SPELL_NOISE = (3, 6, 12, 24), 0.8
 """The last m dates are turbulent when the series' changes exceed their era's by a share of 0.8 / √m. Tuned."""
