@@ -19,10 +19,11 @@ from hurstwatch.tasks.screen import screen
 from hurstwatch.tasks.spectra import spectra
 from hurstwatch.tasks.stage import task
 from hurstwatch.tasks.validate import validate
+from hurstwatch.tasks.watch import watch
 
 
 def process_vintage(job: Job, content: bytes, previous: Vintage | None) -> VintageResults:
-    """Ingest a vintage, validate it, screen it, and estimate and test each study's panel.
+    """Ingest a vintage, validate it, screen it, estimate and test each study's panel, and watch the relations.
 
     A new vintage goes the whole way. For a stored one, `job` says what it still lacks.
     """
@@ -33,12 +34,14 @@ def process_vintage(job: Job, content: bytes, previous: Vintage | None) -> Vinta
     stationarity = screen(job, vintage)
     panels = cut(job, vintage, stationarity)
     estimates = estimate(job, panels, spectra(job, panels))
+    tests = cointegrate(job, panels)
     found = (
         vintage.checks,
         stationarity,
         panels,
         estimates,
-        cointegrate(job, panels),
+        tests,
+        watch(job, vintage, tests),
         inspect(job, vintage, previous),
         compare(job, vintage, previous),
         explain(job, previous, panels, estimates),

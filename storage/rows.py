@@ -8,7 +8,12 @@ import pyarrow as pa
 
 from hurstwatch.storage.connection import Connection
 
-_VERSIONED_BY = {"file_choices": "vintage", "study_choices": "study", "suite_choices": "suite"}
+_VERSIONED_BY = {
+    "file_choices": "vintage",
+    "study_choices": "study",
+    "suite_choices": "suite",
+    "relation_choices": "relation",
+}
 
 
 class Rows:

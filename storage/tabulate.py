@@ -8,6 +8,7 @@ import pyarrow as pa
 from hurstwatch.datasets.vintage import FileRecord, Vintage
 from hurstwatch.storage.rows import Rows
 from hurstwatch.studies.study import Study
+from hurstwatch.studies.watchlist import Watched
 from hurstwatch.validation.suites import Suite
 
 
@@ -30,6 +31,13 @@ def tabulate_study_choice(name: str, study: Study | None) -> Rows:
 def tabulate_definitions(study: Study) -> Rows:
     records = [{"analysis": analysis} | vars(definition) for analysis, definition in study.definitions.items()]
     return Rows().add("study_analyses", records, study=study.name)
+
+
+def tabulate_watched(name: str, watched: Watched | None) -> Rows:
+    definition = (
+        {"formula": watched.formula, "trend": watched.trend, "settings_hash": watched.settings_hash} if watched else {}
+    )
+    return Rows().add("relation_choices", [{"relation": name} | definition])
 
 
 def tabulate_suite_choice(name: str, suite: Suite | None) -> Rows:

@@ -2,9 +2,11 @@
 
 from hurstwatch.cointegration.relations import find_relations
 from hurstwatch.cointegration.result import Cointegration
+from hurstwatch.cointegration.standing import Timeline
 from hurstwatch.planning.jobs import Job
 from hurstwatch.stages.cointegrate import COINTEGRATE
 from hurstwatch.stages.results import Found
+from hurstwatch.stages.watch import WATCH
 from hurstwatch.studies.panel import Panel
 from hurstwatch.studies.study import Study
 from hurstwatch.tasks.stage import or_reason, perform, task
@@ -16,6 +18,8 @@ def cointegrate(job: Job, panels: Found[Study, Panel]) -> Found[Study, Cointegra
         assert study.cointegration
         panel = panels[study]
         settings = study.cointegration.with_seasons(panel.frequency.per_year)
-        return or_reason(find_relations, panel.values, panel.names, settings)
+        timeline = Timeline(panel.months, panel.frequency.spell, panel.frequency.unit)
+        return or_reason(find_relations, panel.values, panel.names, settings, timeline)
 
-    return perform(COINTEGRATE, job, compute)
+    watched = [subject for subject in job.list_subjects(WATCH) if isinstance(subject, Study)]
+    return perform(COINTEGRATE, job, compute, also=watched)

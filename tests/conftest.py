@@ -25,7 +25,15 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-SLOWEST_FIRST = ("test_real_vintages", "test_walkthrough", "test_serve", "test_worker", "test_dask", "test_crashes")
+SLOWEST_FIRST = (
+    "test_real_vintages",
+    "test_real_quarterly",
+    "test_walkthrough",
+    "test_serve",
+    "test_worker",
+    "test_dask",
+    "test_crashes",
+)
 
 
 def pytest_collection_modifyitems(items):

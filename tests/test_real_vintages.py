@@ -50,7 +50,7 @@ def test_the_known_quirks(real):
     cut = fetch_column(real, "SELECT strftime(vintage, '%Y-%m') FROM checks WHERE name = 'history_cut' AND NOT passed")
     assert {"1999-11", "2003-12", "2015-08", "2024-10"} <= set(cut)
     assert fetch(real, "FROM revisions WHERE vintage = '2016-03-01' AND kind IN ('lost', 'added')") == []
-    of_hurst = "SELECT count(*) FROM alerts WHERE alert NOT IN ('cointegration', 'relation')"
+    of_hurst = "SELECT count(*) FROM alerts WHERE alert NOT IN ('cointegration', 'relation', 'watch')"
     assert fetch_column(real, of_hurst)[0] < 323 / 10
 
 

@@ -182,7 +182,7 @@ def test_alerts_stay(old, new):
     """One from before there were suspects can gain a sentence about them."""
     query = """
         SELECT vintage, study, alert, regexp_replace(detail, ' The panel [a-z ]+ suspect values.*', '')
-        FROM alerts WHERE alert NOT IN ('cointegration', 'relation') ORDER BY ALL"""
+        FROM alerts WHERE alert NOT IN ('cointegration', 'relation', 'watch') ORDER BY ALL"""
     assert new.execute(query).fetchall() == old.execute(query).fetchall() != []
 
 

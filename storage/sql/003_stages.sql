@@ -43,6 +43,37 @@ CREATE TABLE file_panels (
     run_id INTEGER NOT NULL
 );
 
+CREATE TABLE relation_choices (
+    relation VARCHAR NOT NULL,
+    version INTEGER NOT NULL,
+    formula VARCHAR,
+    trend VARCHAR,
+    settings_hash VARCHAR,
+    run_id INTEGER NOT NULL
+);
+
+CREATE TABLE result_watch (
+    result_id VARCHAR NOT NULL,
+    cointegration_version INTEGER NOT NULL,
+    monitor_version INTEGER NOT NULL,
+    relation VARCHAR,
+    gap DOUBLE,
+    state VARCHAR,
+    since DATE,
+    half_life DOUBLE,
+    half_life_low DOUBLE,
+    half_life_high DOUBLE,
+    gap_z DOUBLE,
+    gap_percentile DOUBLE,
+    adjustment VARCHAR,
+    formula VARCHAR,
+    terms VARCHAR[],
+    trend VARCHAR,
+    last_month DATE,
+    reason VARCHAR,
+    run_id INTEGER NOT NULL
+);
+
 CREATE TABLE stage_runs (
     stage VARCHAR NOT NULL,
     stage_version INTEGER NOT NULL,

@@ -17,8 +17,9 @@ EDGES = {
     "spectra": {"cut"},
     "estimate": {"cut", "spectra"},
     "cointegrate": {"cut"},
+    "watch": {"validate", "cointegrate"},
     "explain": {"cut", "estimate"},
-    "publish": {"validate", "screen", "inspect", "compare", "cut", "estimate", "cointegrate", "explain"},
+    "publish": {"validate", "screen", "inspect", "compare", "cut", "estimate", "cointegrate", "watch", "explain"},
     "report": {"publish"},
 }
 

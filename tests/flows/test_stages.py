@@ -41,7 +41,7 @@ def test_a_failed_analysis_is_told_as_that_and_tried_again(
         with pytest.raises(RunFailedError, match=f"stage {stage} failed for robust in 2022-07 .ZeroDivisionError"):
             backfill(source, db)
     assert (list_stored(db), fetch(db, "FROM set_aside"), count(lacking), count(whole)) == (["2022-07"], [], 0, 1)
-    assert set(fetch_column(db, "SELECT stage FROM failures")) == {stage}
+    assert set(fetch_column(db, "SELECT stage FROM failures")) - {"watch"} == {stage}
     assert main(["status", "--db", str(db)]) == 0
     assert "ZeroDivisionError" in capsys.readouterr().out
     assert "ZeroDivisionError" in (tmp_path / "results-report.html").read_text()

@@ -17,6 +17,7 @@ RESULT_VIEWS = {
     **dict.fromkeys(["alerts", "panels", "directions", "epsilon_path"], "*"),
     "cointegration": "* EXCLUDE (run_id)",
     **dict.fromkeys(["relations", "series_exponents", "suspects", "panel_suspects"], "*"),
+    "watch": "* EXCLUDE (run_id)",
     "observations": "vintage, count(*), bit_xor(hash(series, month, value))",
 }
 

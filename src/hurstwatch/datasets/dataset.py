@@ -48,6 +48,7 @@ class Dataset:
         rates: interest rates, which may well be zero or negative. Near zero a tenfold move is nothing.
         spreads: differences of other series. `base_rate` and `over_base`, each rate's spread over it, check each other.
         studies: the built-in ones, as a studies file would give them.
+        watchlist: the built-in relations, likewise.
         scale: of a study that names none.
         fingerprints: the file that holds them, if the series are known by their moves.
         settings: what a database remembers beside the name: `lag`, `n_rows`, `logs`, `titles` and `groups`.
@@ -68,6 +69,7 @@ class Dataset:
     over_base: Mapping[str, str] = field(default_factory=dict)
     events: tuple[Event, ...] = ()
     studies: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    watchlist: Mapping[str, str | Mapping[str, str]] = field(default_factory=dict)
     scale: str = "levels"
     fingerprints: Path | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)

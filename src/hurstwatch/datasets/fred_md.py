@@ -45,5 +45,15 @@ FRED_MD = Dataset(
         Event(("M1SL",), date(2020, 5, 1), date(2020, 5, 1), "savings deposits joined M1"),
     ),
     studies={"paper": {"series": [*PAPER_SERIES], "method": "paper"}, "robust": {"series": [*PAPER_SERIES]}},
+    watchlist={
+        "term spread": "GS10 - TB3MS",
+        "credit spread": "BAA - AAA",
+        "corporate bonds over Treasuries": "BAA - GS10",
+        "commercial paper over bills": "CP3Mx - TB3MS",
+        "bills over federal funds": "TB3MS - FEDFUNDS",
+        "starts against permits": "log(HOUST) - log(PERMIT)",
+        "consumption against income": {"formula": "log(DPCERA3M086SBEA) - log(RPI)", "trend": "ct"},
+        "claims against new unemployment": "log(CLAIMSx) - log(UEMPLT5)",
+    },
     fingerprints=Path(__file__).with_name("fred_md_fingerprints.toml"),
 )

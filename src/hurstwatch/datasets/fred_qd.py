@@ -49,4 +49,14 @@ FRED_QD = Dataset(
         "great-ratios": {"series": ["GDPC1", "PCECC96", "GPDIC1", "DPIC96"], "scale": "logs"},
         "yields": {"series": ["FEDFUNDS", "TB3MS", "TB6MS", "GS1", "GS5", "GS10"]},
     },
+    watchlist={
+        "consumption's share of GDP": {"formula": "log(PCECC96) - log(GDPC1)", "trend": "ct"},
+        "investment's share of GDP": {"formula": "log(GPDIC1) - log(GDPC1)", "trend": "ct"},
+        "consumption against income": {"formula": "log(PCECC96) - log(DPIC96)", "trend": "ct"},
+        "term spread": "GS10 - TB3MS",
+        "credit spread": "BAA - AAA",
+        "commercial paper over bills": "CP3M - TB3MS",
+        "mortgage spread": "MORTGAGE30US - GS10",
+        "starts against permits": "log(HOUST) - log(PERMIT)",
+    },
 )

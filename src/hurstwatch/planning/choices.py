@@ -1,19 +1,28 @@
-"""The settings, studies and suites in force: what the store remembers, and what a request changes."""
+"""The settings, studies, relations and suites in force: what the store remembers, and what a request changes."""
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.planning.inventory import Inventory
 from hurstwatch.planning.request import Request
 from hurstwatch.storage.dataset import tabulate_dataset
-from hurstwatch.storage.tabulate import tabulate_definitions, tabulate_study_choice, tabulate_suite_choice
+from hurstwatch.storage.tabulate import (
+    tabulate_definitions,
+    tabulate_study_choice,
+    tabulate_suite_choice,
+    tabulate_watched,
+)
 from hurstwatch.storage.writer import Writer
 from hurstwatch.studies.config import list_built_in, read_studies
 from hurstwatch.studies.file import StudiesFile, apply_settings
 from hurstwatch.studies.study import Study
+from hurstwatch.studies.watchlist import Watched, read_watchlist
 from hurstwatch.validation.suite_files import read_suite
 from hurstwatch.validation.suites import Suite
+
+T = TypeVar("T")
 
 
 def choose_settings(
@@ -27,15 +36,20 @@ def choose_settings(
     return dataset
 
 
+def _overlay(
+    built_in: dict[str, T | None], inherited: dict[str, T | None], stored: dict[str, T | None], is_same: bool
+) -> dict[str, T | None]:
+    """What was chosen for another data set, of which nothing was then stored, is retired."""
+    return built_in | inherited | stored if is_same else dict.fromkeys(stored) | built_in | inherited
+
+
 def _gather_studies(
     file: StudiesFile, dataset: Dataset, inherited: Inventory, inventory: Inventory, notes: list[str]
 ) -> dict[str, Study | None]:
     """The built-in studies, overlaid by a source database's, the store's own, and those of the request's file."""
-    chosen = list_built_in(dataset)
-    if dataset.name == inventory.dataset.name:
-        chosen |= inherited.studies | inventory.studies
-    else:  # chosen for a first source of which nothing was stored
-        chosen = dict.fromkeys(inventory.studies) | chosen | inherited.studies
+    chosen = _overlay(
+        list_built_in(dataset), inherited.studies, inventory.studies, is_same=dataset.name == inventory.dataset.name
+    )
     chosen |= read_studies(file, dataset, notes)
     if not any(chosen.values()) and not dataset.studies:
         chosen = read_studies(StudiesFile(studies={"all": {"series": "all"}}), dataset, notes) | chosen
@@ -65,6 +79,28 @@ def choose_studies(
         if study and (study != was or study.definitions != stored):
             writer.hold(tabulate_definitions(study))
     return [study for study in chosen.values() if study]
+
+
+def choose_watchlist(
+    file: StudiesFile, dataset: Dataset, inherited: Inventory, inventory: Inventory, writer: Writer, notes: list[str]
+) -> list[Watched]:
+    """Overlaid as the studies are."""
+    given = read_watchlist(file.path, file.relations, dataset)
+    chosen = _overlay(
+        read_watchlist(None, dataset.watchlist, dataset),
+        inherited.watchlist,
+        inventory.watchlist,
+        is_same=dataset.name == inventory.dataset.name,
+    )
+    for name, watched in (chosen | given).items():
+        was = inventory.watchlist.get(name)
+        if name not in chosen and not watched:
+            notes.append(f"There is no relation {name} to retire: the view watchlist has their names.")
+        elif name not in inventory.watchlist or watched != was:
+            writer.hold(tabulate_watched(name, watched))
+            if name in given:
+                notes.append(f"{'Retired' if not watched else 'Changed' if was else 'Added'} relation {name}.")
+    return [watched for watched in (chosen | given).values() if watched]
 
 
 def choose_suites(

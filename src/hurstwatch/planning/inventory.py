@@ -13,6 +13,7 @@ from hurstwatch.storage.connection import Connection, connect_to_views, read_fil
 from hurstwatch.storage.damage import explain_damage
 from hurstwatch.storage.dataset import read_dataset
 from hurstwatch.studies.study import Definition, Study
+from hurstwatch.studies.watchlist import Watched
 from hurstwatch.validation.suites import Suite
 from hurstwatch.validation.suspects import SUSPECTS_VERSION
 
@@ -25,7 +26,7 @@ class Inventory:
         files: accepted files by id, in order of arrival.
         rejections: the last reason for each file that is set aside.
         wanted_again: vintages with a file set aside that nothing has replaced.
-        studies, suites: by name; None once retired.
+        studies, watchlist, suites: by name; None once retired.
         definitions: by study, those of its analyses. A study chosen before format 3 has only `hurst`.
         done: the stage, version and key of all work that has succeeded.
         suspects: for each pair of (file, file before) that today's rules have seen, the suspect series.
@@ -38,6 +39,7 @@ class Inventory:
     dataset: Dataset = DEFAULT
     studies: dict[str, Study | None] = field(default_factory=dict)
     definitions: dict[str, dict[str, Definition]] = field(default_factory=dict)
+    watchlist: dict[str, Watched | None] = field(default_factory=dict)
     suites: dict[str, Suite | None] = field(default_factory=dict)
     done: set[tuple[str, int, str]] = field(default_factory=set)
     suspects: dict[tuple[str, str | None], frozenset[str]] = field(default_factory=dict)
@@ -69,6 +71,7 @@ def _read_inventory(connection: Connection) -> Inventory:
     definitions = defaultdict[str, dict[str, Definition]](dict)
     for study, analysis, *definition in fetch("SELECT study, analysis, settings, settings_hash FROM analyses"):
         definitions[study][analysis] = Definition(*definition)
+    watched = {row[0]: Watched(*row) for row in fetch("SELECT relation, formula, trend FROM watchlist")}
     suites = {suite.name: suite for suite in read_suites(connection)}
     return Inventory(
         files=files,
@@ -78,6 +81,9 @@ def _read_inventory(connection: Connection) -> Inventory:
         dataset=read_dataset(connection),
         studies={name: studies.get(name) for (name,) in fetch("SELECT DISTINCT study FROM study_choices ORDER BY 1")},
         definitions=dict(definitions),
+        watchlist={
+            name: watched.get(name) for (name,) in fetch("SELECT DISTINCT relation FROM relation_choices ORDER BY 1")
+        },
         suites={name: suites.get(name) for (name,) in fetch("SELECT DISTINCT suite FROM suite_choices ORDER BY 1")},
         done=set(fetch("SELECT stage, stage_version, key FROM stage_runs WHERE reason IS NULL")),
         suspects={(key, before): frozenset(names) for key, before, names in fetch(_SUSPECTS)},

@@ -10,7 +10,7 @@ from typing import Any
 
 from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.datasets.vintage import FileRecord
-from hurstwatch.planning.choices import choose_settings, choose_studies, choose_suites
+from hurstwatch.planning.choices import choose_settings, choose_studies, choose_suites, choose_watchlist
 from hurstwatch.planning.dataset import learn_dataset, name_dataset, refuse_foreign_source
 from hurstwatch.planning.inventory import Inventory, take_inventory
 from hurstwatch.planning.jobs import Job, label_files, plan_jobs
@@ -62,7 +62,9 @@ class Run:
         refuse_foreign_source(request.source, self._new, dataset)
         dataset = choose_settings(given, dataset, inventory, writer, notes)
         studies = choose_studies(given, dataset, self._inherited, inventory, writer, notes)
-        self._choices = Choices(dataset, studies, choose_suites(request, self._inherited, inventory, writer, notes))
+        watchlist = choose_watchlist(given, dataset, self._inherited, inventory, writer, notes)
+        suites = choose_suites(request, self._inherited, inventory, writer, notes)
+        self._choices = Choices(dataset, studies, watchlist, suites)
         self._revisit([file for file in files if file not in self._new])
 
     @property

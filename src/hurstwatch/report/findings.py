@@ -6,6 +6,7 @@ from typing import Any
 
 from hurstwatch.report.relations import describe_untested, read_answers
 from hurstwatch.report.suspects import describe_panel_suspects, describe_suspects
+from hurstwatch.report.watch import describe_watch
 from hurstwatch.report.wording import count
 from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.dataset import read_dataset
@@ -47,9 +48,10 @@ def describe_skipped(connection: Connection, vintages: Sequence[date] | None = N
 
 
 def describe_results(connection: Connection, vintage: date, with_titles: bool = False) -> list[str]:
-    """One vintage's relations, then its Hurst estimates."""
+    """How one vintage's relations stand, which were found, and its Hurst estimates."""
     answers = [answer.summarise(with_titles) for answer in read_answers(connection, vintage)]
-    return answers + describe_untested(connection, vintage) + describe_estimates(connection, vintage)
+    answers += describe_untested(connection, vintage)
+    return describe_watch(connection, vintage) + answers + describe_estimates(connection, vintage)
 
 
 def _describe_warnings(connection: Connection, vintages: Sequence[date]) -> list[str]:

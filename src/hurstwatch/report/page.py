@@ -16,6 +16,7 @@ from hurstwatch.report.findings import HEADLINE_ALERTS, describe_newest, describ
 from hurstwatch.report.relations import describe_untested, read_answers
 from hurstwatch.report.status import describe_failures, describe_gaps, is_simulated, list_set_aside, list_vintages
 from hurstwatch.report.suspects import describe_panel_suspects
+from hurstwatch.report.watch import read_watch
 from hurstwatch.storage.connection import connect_to_views
 from hurstwatch.storage.dataset import read_dataset
 from hurstwatch.storage.queries import fetch_records
@@ -41,10 +42,12 @@ def write_report(db: Path, target: Path) -> None:
             "simulated": is_simulated(connection),
             "answers": read_answers(connection, vintages[-1]) if vintages else [],
             "standstill": describe_standstill(connection, vintages[-1]) if vintages else [],
+            "watched": read_watch(connection, vintages[-1]) if vintages else [],
+            "watch_alerts": [alert for alert in alerts if alert["alert"] == "watch"],
             "untested": describe_untested(connection, vintages[-1]) if vintages else [],
             "suspects": describe_panel_suspects(connection, vintages[-1]) if vintages else {},
             "relation_alerts": [alert for alert in alerts if alert["alert"] in _RELATION_ALERTS],
-            "other_alerts": [alert for alert in alerts if alert["alert"] not in _RELATION_ALERTS],
+            "other_alerts": [alert for alert in alerts if alert["alert"] not in (*_RELATION_ALERTS, "watch")],
             "set_aside": list_set_aside(connection),
             "skipped": describe_failures(connection) + describe_skipped(connection),
             "runs": fetch_records(connection, "SELECT * FROM runs ORDER BY run_id DESC LIMIT 1"),

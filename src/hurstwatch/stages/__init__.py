@@ -11,5 +11,6 @@ from hurstwatch.stages.inspect import INSPECT
 from hurstwatch.stages.screen import SCREEN
 from hurstwatch.stages.stage import Stage
 from hurstwatch.stages.validate import VALIDATE
+from hurstwatch.stages.watch import WATCH
 
-STAGES: list[Stage[Any, Any]] = [VALIDATE, SCREEN, CUT, ESTIMATE, COINTEGRATE, INSPECT, COMPARE, EXPLAIN]
+STAGES: list[Stage[Any, Any]] = [VALIDATE, SCREEN, CUT, ESTIMATE, COINTEGRATE, WATCH, INSPECT, COMPARE, EXPLAIN]

@@ -8,6 +8,7 @@ from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.storage.rows import Rows
 from hurstwatch.studies.study import Study
+from hurstwatch.studies.watchlist import Watched
 from hurstwatch.validation.suites import Suite
 
 S = TypeVar("S")
@@ -20,12 +21,13 @@ class Choices:
 
     dataset: Dataset
     studies: Sequence[Study]
+    watchlist: Sequence[Watched]
     suites: Sequence[Suite]
 
 
 @dataclass(frozen=True)
 class Work(Generic[S]):
-    """One stage's work on one file, for one subject: a study, a suite, or None for the file as a whole."""
+    """One stage's work on one file, for one subject: a study, a relation, a suite, or None for the file as a whole."""
 
     file: FileRecord
     previous: FileRecord | None

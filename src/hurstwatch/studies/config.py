@@ -8,7 +8,16 @@ from hurstwatch.base.months import parse_month
 from hurstwatch.cointegration.settings import MOST_DRAWS, check_shape
 from hurstwatch.cointegration.settings import Settings as CointegrationSettings
 from hurstwatch.datasets.dataset import Dataset
-from hurstwatch.studies.file import StudiesFile, check_keys, find_series, read_choice, read_list, read_switch, suggest
+from hurstwatch.studies.file import (
+    StudiesFile,
+    check_keys,
+    find_series,
+    read_choice,
+    read_each,
+    read_list,
+    read_switch,
+    suggest,
+)
 from hurstwatch.studies.panel import LATE_START
 from hurstwatch.studies.study import PanelRules, Study, StudyError
 from hurstwatch.wrmsm.adhoc import fit_octaves
@@ -128,15 +137,7 @@ def _read_study(name: str, entry: object, dataset: Dataset, notes: list[str]) ->
 
 def read_studies(file: StudiesFile, dataset: Dataset, notes: list[str]) -> dict[str, Study | None]:
     """Each study of the file, or None for one that says `retired = true`. Adds to `notes`."""
-    studies = {}
-    for name, entry in file.studies.items():
-        try:
-            if not name.strip() or not name.isprintable():
-                raise StudyError("a name must be printable text.")
-            studies[name] = _read_study(name, entry, dataset, notes)
-        except (StudyError, EstimationError) as error:
-            raise StudyError(f"{file.path}, study {name!r}: {error}") from error
-    return studies
+    return read_each(file.path, "study", file.studies, lambda name, entry: _read_study(name, entry, dataset, notes))
 
 
 def list_built_in(dataset: Dataset) -> dict[str, Study | None]:

@@ -1,24 +1,28 @@
 """A studies file: its TOML, the values in it, and what it says of the data set."""
 
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from hurstwatch.base.errors import EstimationError
 from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.studies.study import StudyError
+
+T = TypeVar("T")
 
 EXAMPLES = Path(__file__).with_name("examples.toml")
 
 
 @dataclass(frozen=True)
 class StudiesFile:
-    """Its [studies.NAME] tables and its [dataset] table, as they stand."""
+    """Its tables [studies], [relations] and [dataset], as they stand."""
 
     path: Path | None = None
     studies: dict[str, Any] = field(default_factory=dict)
+    relations: dict[str, Any] = field(default_factory=dict)
     dataset: dict[str, Any] = field(default_factory=dict)
 
 
@@ -33,13 +37,15 @@ def load_studies_file(path: Path) -> StudiesFile:
     except tomllib.TOMLDecodeError as error:
         raise StudyError(f"{path} is not valid TOML: {error}.") from error
     strays = [
-        key for key, value in document.items() if key not in ("studies", "dataset") or not isinstance(value, dict)
+        key
+        for key, value in document.items()
+        if key not in ("studies", "relations", "dataset") or not isinstance(value, dict)
     ]
     if strays or not any(document.values()):
         found = f"{strays[0]!r} stands outside any study" if strays else "there is no study"
         raise StudyError(
-            f"{path}: {found}. Begin each study with a heading such as [studies.housing], and titles, groups, logs "
-            "and lag with [dataset]."
+            f"{path}: {found}. Begin each study with a heading such as [studies.housing], relations with "
+            "[relations], and titles, groups, logs and lag with [dataset]."
         )
     return StudiesFile(path, **document)
 
@@ -75,9 +81,26 @@ def check_keys(entry: dict[str, Any], keys: tuple[str, ...], where: str = "") ->
             raise StudyError(f"{key!r} is no setting{where}.{suggest(key, keys)} Settings: {', '.join(keys)}.")
 
 
+def list_known(dataset: Dataset) -> list[str]:
+    return sorted({*dataset.group_of, *map(dataset.spell, dataset.seen)})
+
+
+def read_each(path: Path | None, kind: str, entries: Mapping[str, Any], read: Callable[[str, Any], T]) -> dict[str, T]:
+    """Every named entry of one table. An error says which it was."""
+    found = {}
+    for name, entry in entries.items():
+        try:
+            if not name.strip() or not name.isprintable():
+                raise StudyError("a name must be printable text.")
+            found[name] = read(name, entry)
+        except (StudyError, EstimationError) as error:
+            raise StudyError(f"{path}, {kind} {name!r}: {error}") from error
+    return found
+
+
 def find_series(names: Iterable[str], key: str, dataset: Dataset) -> list[str]:
     """Each name as the data set spells it."""
-    known = sorted({*dataset.group_of, *map(dataset.spell, dataset.seen)})
+    known = list_known(dataset)
     spelling = {name.lower(): name for name in known} | {name: name for name in known}
     found = []
     for name in names:

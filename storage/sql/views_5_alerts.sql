@@ -90,4 +90,5 @@ SELECT vintage, study, alert, detail || coalesce(
     ''
 ) AS detail
 FROM raised JOIN doubts USING (vintage, study)
+UNION ALL SELECT vintage, 'watchlist', 'watch', detail FROM watch_alerts
 ORDER BY vintage, study, alert, detail;
