@@ -3,8 +3,9 @@
 import numpy as np
 from scipy.signal import lfilter
 
-from hurstwatch.cointegration.kinds import KIND_WORDS, judge_kind
+from hurstwatch.cointegration.kinds import judge_kind
 from hurstwatch.cointegration.memory import estimate_exponents
+from hurstwatch.cointegration.words import KIND_WORDS
 from hurstwatch.simulation.scenarios import integrate
 
 RUNS = 400

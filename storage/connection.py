@@ -24,6 +24,8 @@ Connection = duckdb.DuckDBPyConnection
 
 DEFAULT_DB = "hurstwatch.duckdb"
 
+_BUILT_ON = "vintages suspects current_keys current_results current_panels panel_suspects current_cointegration"
+
 
 def locate(db: str | Path) -> Path:
     """The real file behind a name. Links are followed, since writing replaces the file."""
@@ -131,6 +133,22 @@ def connect(db: str | Path = DEFAULT_DB) -> Connection:
 def connect_to_views(db: str | Path) -> Connection:
     """As `connect`, for the product's own queries, which need today's views whatever else the file holds."""
     return _connect(locate(db), hide_users_names=True)
+
+
+def connect_for_findings(db: str | Path) -> Connection:
+    """As `connect_to_views`, for many queries in a row: the views that most others build on are computed only once."""
+    connection = connect_to_views(db)
+    try:
+        with explain_damage(locate(db)):
+            for name in _BUILT_ON.split():
+                connection.execute(
+                    f"CREATE TEMP TABLE computed AS FROM {name}; DROP VIEW IF EXISTS temp.{name};"
+                    f"ALTER TABLE temp.computed RENAME TO {name}"
+                )
+    except BaseException:
+        connection.close()
+        raise
+    return connection
 
 
 def _connect(path: Path, hide_users_names: bool) -> Connection:

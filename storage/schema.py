@@ -145,12 +145,15 @@ def migrate(connection: DuckDBPyConnection, path: Path) -> list[str]:
 
 def _lay_comments(connection: DuckDBPyConnection) -> None:
     glossary = _read_glossary()
-    for kind, section in (("TABLE", "tables"), ("VIEW", "views")):
-        for name, comment in glossary[section].items():
-            statements = [f"COMMENT ON {kind} {name} IS {quote_text(comment)}"]
-            statements += [
-                f"COMMENT ON COLUMN {name}.{quote_name(column)} IS {quote_text(glossary['columns'][column])}"
-                for column, *_ in connection.execute(f"DESCRIBE {name}").fetchall()
-                if column in glossary["columns"]
-            ]
-            connection.execute(";".join(statements))
+    kinds = dict.fromkeys(glossary["tables"], "TABLE") | dict.fromkeys(glossary["views"], "VIEW")
+    comments = glossary["tables"] | glossary["views"]
+    statements = [f"COMMENT ON {kind} {name} IS {quote_text(comments[name])}" for name, kind in kinds.items()]
+    query = """
+        SELECT table_name, column_name FROM duckdb_columns()
+        WHERE database_name = current_database() AND schema_name = 'main'"""
+    statements += [
+        f"COMMENT ON COLUMN {name}.{quote_name(column)} IS {quote_text(glossary['columns'][column])}"
+        for name, column in connection.execute(query).fetchall()
+        if name in kinds and column in glossary["columns"]
+    ]
+    connection.execute(";".join(statements))

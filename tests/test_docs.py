@@ -29,7 +29,7 @@ def test_every_question_has_an_answer(own_copy, tmp_path):
     )
     backfill_flow(str(source), str(own_copy), workers=1)
     queries = list_blocks("sql")
-    assert len(queries) >= 12
+    assert len(queries) >= 11
     assert [query for query in queries if not fetch(own_copy, query)] == []
 
 

@@ -2,15 +2,19 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
+from hurstwatch.cointegration.preparation import prepare
 from hurstwatch.cointegration.relation import measure_relation
 from hurstwatch.cointegration.settings import Settings
+from hurstwatch.cointegration.standing import UNDATED
 from hurstwatch.simulation.scenarios import integrate
 
 
 def measure(gap, rng, trend="c"):
     walk = np.cumsum(rng.standard_normal(len(gap)).cumsum() / 5 + rng.standard_normal(len(gap)))
     levels, weights = np.column_stack([walk + gap, walk]), np.array([1.0, -1.0])
-    return measure_relation(levels, "ab", weights, 0 * weights, trend, Settings(), 0.002, 0.002)
+    return measure_relation(
+        prepare(levels, "ab", Settings(), UNDATED), [0, 1], "ab", weights, 0 * weights, trend, 0.002, 0.002
+    )
 
 
 @pytest.mark.parametrize(

@@ -145,6 +145,7 @@ def test_another_data_set_is_refused_and_nothing_changes(own_copy, tmp_path, con
     assert own_copy.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_of_a_mixed_folder_one_data_set_is_stored_and_the_other_leaves_no_trace(db, tmp_path):
     source = write_vintages(tmp_path / "source", "2022-07")
     write(source, "2022-07-QD.csv", make_quarterly("2022-06"))

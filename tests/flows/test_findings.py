@@ -51,6 +51,7 @@ def test_the_stored_test_is_the_python_functions(filled):
     assert fetch_column(filled, "SELECT DISTINCT title <> series FROM series") == [True]
 
 
+@pytest.mark.slow
 def test_a_relation_is_followed_and_alerts_when_it_has_come_or_gone_for_three_vintages(db, tmp_path):
     source = tmp_path / "source"
     for month in range(1, 13):
@@ -101,6 +102,7 @@ def test_a_study_turns_the_test_off_and_on_without_a_new_estimate(own_copy, tmp_
     assert fetch_column(own_copy, "SELECT count(*) FROM history WHERE study = 'mine'") == [5]
 
 
+@pytest.mark.slow
 def test_a_typo_is_named_wherever_it_counts_and_a_study_can_drop_it(db, tmp_path):
     source = write_vintages(tmp_path / "source", "2021-01", "2021-03")
     write(source, "2021-02.csv", slip_a_decimal(VINTAGES["2021-02"]))

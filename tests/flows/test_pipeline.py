@@ -164,6 +164,7 @@ def test_the_feds_reissue_wins_even_when_it_comes_first_unless_overruled(db, tmp
     assert fetch_column(tmp_path / "rebuilt.duckdb", "SELECT file_name FROM vintages") == ["2022-07-md.csv"]
 
 
+@pytest.mark.slow
 def test_a_refused_reissue_gives_way_to_the_plain_file(db, tmp_path):
     source = write_vintages(tmp_path / "source", "2022-07")
     write(source, "2022-rev-07-md.csv", JULY[:-60])
@@ -178,6 +179,7 @@ def test_a_name_without_a_vintage_is_inferred_and_stays_text(db, tmp_path):
     assert fetch(db, "SELECT file_name, is_inferred FROM vintages") == [(name, True)]
 
 
+@pytest.mark.slow
 def test_a_stray_file_displaces_no_vintage(filled, own_copy, tmp_path):
     source = write(tmp_path / "source", "current.csv", revise(JULY)).parent
     write(source, "mine.csv", b"date,a,b\n2022-05-01,1,2\n2022-06-01,3,4\n")
@@ -186,6 +188,7 @@ def test_a_stray_file_displaces_no_vintage(filled, own_copy, tmp_path):
     assert snapshot(own_copy) == snapshot(filled)
 
 
+@pytest.mark.slow
 def test_bad_vintages_are_set_aside_and_stop_no_other(filled, db, tmp_path, server):
     source = write_vintages(tmp_path / "source", *FIVE)
     write(source, "2022-06.csv", edit_line(get_vintages()["2022-06"], 9, lambda line: ""))
@@ -210,6 +213,7 @@ def test_bad_vintages_are_set_aside_and_stop_no_other(filled, db, tmp_path, serv
     assert fetch_column(db, "SELECT file_name FROM set_aside WHERE NOT is_replaced") == ["notes.csv"]
 
 
+@pytest.mark.slow
 def test_a_bad_reissue_leaves_the_good_version_standing(filled, own_copy, tmp_path):
     bad = write(tmp_path, "2022-rev-07-md.csv", drop_a_name(JULY))
     with pytest.raises(RunFailedError):

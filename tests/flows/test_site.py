@@ -59,6 +59,7 @@ def test_the_command_shares_a_sites_vintages_among_workers(site, db):
     assert site.requests["index"] == 1
 
 
+@pytest.mark.slow
 def test_reissues_replace_a_broken_file_and_a_stored_one(site, db):
     site.publish("monthly/2022-01-md.csv", drop_a_name(VINTAGES["2022-01"]))
     with pytest.raises(RunFailedError, match="lacks a name"):
@@ -70,6 +71,7 @@ def test_reissues_replace_a_broken_file_and_a_stored_one(site, db):
     assert current == [("2022-rev-01-md.csv", 1), ("2022-rev-02-md.csv", 2)]
 
 
+@pytest.mark.slow
 def test_a_file_that_is_missing_fails_alone_and_is_tried_again(site, db):
     missing = {name: site.files.pop(name) for name in ("monthly/2022-01-md.csv", YEARLY)}
     with pytest.raises(RunFailedError, match="HTML page") as failed:
@@ -84,7 +86,7 @@ def test_a_file_that_is_missing_fails_alone_and_is_tried_again(site, db):
 
 def test_an_index_without_vintages_is_an_error(site, db):
     site.links = {"monthly/current.csv": "current.csv", "quarterly/2022-06-qd.csv": "quarterly"}
-    with pytest.raises(SourceError, match="lists no FRED-MD vintage"):
+    with pytest.raises(SourceError, match="lists no vintage of FRED-MD"):
         monthly_flow(site.url, str(db))
 
 

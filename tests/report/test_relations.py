@@ -46,7 +46,8 @@ def render(db):
 
 
 def test_a_runs_findings_lead_with_the_relations(connection):
-    first, second, *rest = describe_run(connection, [NEWEST], [])
+    watch, first, second, *rest = describe_run(connection, [NEWEST], [])
+    assert "broken: credit spread, since 2021-09. Furthest out of the rest: " in watch
     assert first.startswith("2023-05 robust: 1 firm long-run relation among 14 series")
     assert "\n  Firm: " in first
     assert second.startswith("2023-05 recent: 1 firm long-run relation among 3 series in logs")
@@ -120,7 +121,7 @@ def test_a_shock_takes_one_line(planted, db):
     with alter(planted, db, script) as connection:
         lines = describe_run(connection, [NEWEST], [])
     assert [line[:26] for line in lines if line.startswith(("Shock", "Suspect"))] == ["Shock, 2023-05: 14 series "]
-    assert "from a shock that hit many series at once" in lines[0]
+    assert "from a shock that hit many series at once" in lines[1]
 
 
 def test_the_papers_count_is_no_headline(planted, db):

@@ -44,6 +44,7 @@ def test_the_next_run_adds_what_is_new_even_if_its_source_fails(old, filled, tmp
     assert fetch(old, "FROM history ORDER BY ALL") == fetch(filled, "FROM history ORDER BY ALL")
 
 
+@pytest.mark.slow
 def test_a_users_table_with_one_of_the_new_names_is_kept(old, filled):
     with duckdb.connect(old) as connection:
         connection.execute("CREATE TABLE Relations AS SELECT 1; CREATE VIEW suspects AS SELECT 2")

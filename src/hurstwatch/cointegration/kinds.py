@@ -4,21 +4,12 @@ The gap's memory d cannot tell alone. In 200 rows, a gap that closes by 15% a pe
 0.7, as has one with long memory. So an autoregression is also held against a fractionally integrated one.
 """
 
-from typing import Literal
-
 import numpy as np
 from scipy import fft
 
 from hurstwatch.base.arrays import Floats
 from hurstwatch.cointegration.vecm import list_dummies
-
-Kind = Literal["stationary", "slow", "wandering"]
-
-KIND_WORDS: dict[Kind, str] = {
-    "stationary": "stationary gap",
-    "slow": "gap returns slowly",
-    "wandering": "gap only wanders less than its series",
-}
+from hurstwatch.cointegration.words import Kind
 
 STATIONARY_D = 0.5
 WANDERING_D = 0.85
@@ -31,20 +22,6 @@ _PRICE_OF_D = 1.0
 _MOST_LAGS = 4
 _CRITICAL_T = -3.34
 """The 5% point of Engle and Granger's test on two series, in long samples."""
-
-
-def show_d(d: float) -> str:
-    return f"{round(d, 2) + 0:.2f}".replace("-", "−")
-
-
-def grade(kind: Kind | None, is_firm: bool) -> str:
-    if kind == "wandering":
-        return "loose tie"
-    return "firm" if is_firm else "close call"
-
-
-def describe_kind(kind: Kind | None, d: float) -> str:
-    return f"{KIND_WORDS[kind]}, d = {show_d(d)}" if kind else f"d = {show_d(d)}"
 
 
 def _fit_orders(values: Floats, fixed: Floats) -> Floats:

@@ -9,10 +9,10 @@ from hurstwatch.base.arrays import Floats, Frozen
 from hurstwatch.base.display import Displayed, Exhibit
 from hurstwatch.cointegration.formula import show_number
 from hurstwatch.cointegration.identities import Identity
-from hurstwatch.cointegration.kinds import show_d
 from hurstwatch.cointegration.relation import Relation
 from hurstwatch.cointegration.settings import describe_terms
 from hurstwatch.cointegration.standing import COLUMNS
+from hurstwatch.cointegration.words import show_d
 
 _AMPLE_ROWS, _AMPLE_ROWS_PER_SERIES = 400, 25
 _COLUMNS = (

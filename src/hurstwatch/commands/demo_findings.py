@@ -29,12 +29,12 @@ def print_findings(connection: Connection, vintages: list[date]) -> None:
     lasting, breaking = planted.LASTING, planted.BREAKING
     print(f"SIMULATED DATA, not FRED-MD: {len(vintages)} vintages of 14 random walks, with two relations planted.")
     print(f"{lasting.formula} holds throughout. {breaking.formula} breaks in {planted.BREAK:%Y-%m}: new months")
-    print("drift apart, and the test needs about a year of them to outweigh sixty years of history.")
+    print("drift apart. The watch should tell within months; the test weighs them against sixty years of history.")
     print("\nTruth / finding:")
     answers = [a for vintage in vintages[2::3] for a in read_answers(connection, vintage) if a.study == "robust"]
     print_table(["vintage", lasting.formula, breaking.formula, "other relations"], [_compare(a) for a in answers])
     print("\nAlerts on relations:")
-    query = "SELECT * FROM alerts WHERE study = 'robust' AND alert IN ('cointegration', 'relation')"
+    query = "SELECT * FROM alerts WHERE alert IN ('watch', 'cointegration', 'relation')"
     for alert in fetch_records(connection, query):
         print(f"  {alert['vintage']:%Y-%m}  {alert['detail']}")
     typo = f"{planted.TYPO_SERIES} for {planted.TYPO_MONTH:%Y-%m}"

@@ -26,9 +26,9 @@ def add_commands(commands: Commands) -> None:
 
 def status(arguments: Namespace) -> None:
     from hurstwatch.report.status import describe_status
-    from hurstwatch.storage.connection import connect_to_views
+    from hurstwatch.storage.connection import connect_for_findings
 
-    with connect_to_views(arguments.db) as connection:
+    with connect_for_findings(arguments.db) as connection:
         print(describe_status(connection, date.today()))
 
 

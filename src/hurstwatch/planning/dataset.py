@@ -17,6 +17,7 @@ from hurstwatch.planning.request import Request
 from hurstwatch.sources.errors import SourceError
 from hurstwatch.sources.folders import Files
 from hurstwatch.sources.site import is_url
+from hurstwatch.storage.errors import StoreError
 from hurstwatch.studies.study import StudyError
 from hurstwatch.tables.errors import FormatError
 
@@ -43,7 +44,7 @@ def name_dataset(request: Request, inventory: Inventory, inherited: Inventory) -
 
 def _read(files: Files, chosen: Iterable[FileRecord]) -> Iterator[tuple[FileRecord, Table]]:
     for file in chosen:
-        with suppress(SourceError, FormatError):  # it is set aside in its turn
+        with suppress(SourceError, FormatError, StoreError):  # it is set aside in its turn
             yield file, parse_vintage(files[file]())
 
 
@@ -74,7 +75,7 @@ def refuse_foreign_source(source: str, new: Files, dataset: Dataset) -> None:
             parse_vintage(new[file](), dataset)
         except ForeignFileError as error:
             refusal = refusal or f"{source} has {file.file_name}. {error} Nothing was changed."
-        except (SourceError, FormatError):
+        except (SourceError, FormatError, StoreError):
             continue
         else:
             return

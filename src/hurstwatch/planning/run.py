@@ -25,7 +25,7 @@ from hurstwatch.sources.folders import Files
 from hurstwatch.stages import STAGES
 from hurstwatch.stages.results import VintageResults
 from hurstwatch.stages.stage import Choices
-from hurstwatch.storage.connection import connect_to_views, is_database, locate
+from hurstwatch.storage.connection import connect_for_findings, connect_to_views, is_database, locate
 from hurstwatch.storage.errors import StoreError
 from hurstwatch.storage.originals import hash_content, pack_original, read_original
 from hurstwatch.storage.rows import Rows
@@ -219,7 +219,7 @@ def open_run(request: Request, record: Callable[[str], object] = lambda text: No
             if run.source_error:
                 raise run.source_error
             summary = run.summary
-            with connect_to_views(db) as connection:
+            with connect_for_findings(db) as connection:
                 summary.failed_stages = describe_failures(connection)
                 summary.findings = describe_run(connection, summary.stored, summary.updated)
                 summary.findings += filter(None, [describe_overdue(connection, date.today())])

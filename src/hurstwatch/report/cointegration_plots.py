@@ -12,9 +12,9 @@ from plotly.subplots import make_subplots
 
 from hurstwatch.cointegration.check import StatedRelation
 from hurstwatch.cointegration.formula import write_formula
-from hurstwatch.cointegration.kinds import describe_kind
 from hurstwatch.cointegration.relation import Relation
 from hurstwatch.cointegration.result import Cointegration
+from hurstwatch.cointegration.words import describe_kind
 
 _MOST_ROWS = 12
 _MOST_POINTS = 4000

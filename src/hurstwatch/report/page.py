@@ -17,7 +17,7 @@ from hurstwatch.report.relations import describe_untested, read_answers
 from hurstwatch.report.status import describe_failures, describe_gaps, is_simulated, list_set_aside, list_vintages
 from hurstwatch.report.suspects import describe_panel_suspects
 from hurstwatch.report.watch import read_watch
-from hurstwatch.storage.connection import connect_to_views
+from hurstwatch.storage.connection import connect_for_findings
 from hurstwatch.storage.dataset import read_dataset
 from hurstwatch.storage.queries import fetch_records
 
@@ -33,7 +33,7 @@ def _to_json(data: object) -> str:
 
 
 def write_report(db: Path, target: Path) -> None:
-    with connect_to_views(db) as connection:
+    with connect_for_findings(db) as connection:
         headline, sentences = describe_newest(connection)
         vintages, dataset = list_vintages(connection), read_dataset(connection)
         data = _to_json(collect_data(connection, dataset))

@@ -7,7 +7,7 @@ from datetime import date
 from itertools import takewhile
 from typing import Any
 
-from hurstwatch.cointegration.kinds import Kind, describe_kind, grade
+from hurstwatch.cointegration.words import Kind, describe_kind, grade
 from hurstwatch.report.suspects import describe_panel_suspects
 from hurstwatch.report.wording import count, join_some, join_words
 from hurstwatch.storage.connection import Connection

@@ -25,7 +25,7 @@ from hurstwatch.report.news import (
 )
 from hurstwatch.runtime.addresses import NotifyError, list_addresses
 from hurstwatch.runtime.outbox import Account, open_outbox
-from hurstwatch.storage.connection import DEFAULT_DB, connect_to_views, is_present, locate
+from hurstwatch.storage.connection import DEFAULT_DB, connect_for_findings, is_present, locate
 from hurstwatch.storage.damage import explain_damage
 from hurstwatch.storage.workspace import locate_workspace
 
@@ -129,7 +129,7 @@ def _read_news(db: Path, account: Account) -> tuple[list[Edition], list[str], Tr
     """The editions that an address has not heard of, the same in words, and the troubles that the database shows."""
     if not is_present(db):
         return [], [], {}
-    with explain_damage(db), connect_to_views(db) as connection:
+    with explain_damage(db), connect_for_findings(db) as connection:
         editions = list_editions(connection, datetime.fromisoformat(account.since), account.told)
         return editions, describe_editions(connection, editions), find_troubles(connection, date.today())
 

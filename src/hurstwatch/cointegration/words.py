@@ -1,0 +1,25 @@
+"""The words for a kind of tie. They import nothing, so that reading stored results stays quick."""
+
+from typing import Literal
+
+Kind = Literal["stationary", "slow", "wandering"]
+
+KIND_WORDS: dict[Kind, str] = {
+    "stationary": "stationary gap",
+    "slow": "gap returns slowly",
+    "wandering": "gap only wanders less than its series",
+}
+
+
+def show_d(d: float) -> str:
+    return f"{round(d, 2) + 0:.2f}".replace("-", "−")
+
+
+def grade(kind: Kind | None, is_firm: bool) -> str:
+    if kind == "wandering":
+        return "loose tie"
+    return "firm" if is_firm else "close call"
+
+
+def describe_kind(kind: Kind | None, d: float) -> str:
+    return f"{KIND_WORDS[kind]}, d = {show_d(d)}" if kind else f"d = {show_d(d)}"
