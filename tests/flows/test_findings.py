@@ -74,6 +74,7 @@ def test_a_relation_is_followed_and_alerts_when_it_has_come_or_gone_for_three_vi
         assert words in detail
 
 
+@pytest.mark.slow
 def test_a_study_sets_the_trend_and_seasons_and_its_kinds_and_identities_are_stored(db, tmp_path):
     def peg(values, columns):
         return 2 * columns["AAA"] + 1e-3 * np.sin(np.arange(len(values)))
