@@ -27,7 +27,7 @@ def tabulate_scores(
         designs, runs, record = "simulation_designs", "simulation_runs", _describe_modes(design)
     else:
         designs, runs = "cointegration_designs", "cointegration_runs"
-        record = {"design": design.name, "description": design.description, "true_relations": design.true_relations}
+        record = {"design": design.title, "description": design.description, "true_relations": design.true_relations}
     rows, design_id = Rows(), design.identify(seed)
     if replicates.start == 0:
         rows.add(designs, [record], design_id=design_id, n_months=design.n, n_series=design.p, seed=seed)

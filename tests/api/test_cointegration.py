@@ -17,24 +17,24 @@ def frame():
 def test_a_relation_comes_back_in_words_rows_and_json(frame):
     found = hurstwatch.find_cointegration(frame)
     (relation,) = found.relations
-    assert (relation.name, relation.series, relation.is_firm) == ("<b> ~ tied", ("tied", "<b>"), True)
-    assert relation.weights == pytest.approx([1, 20], rel=0.02)
-    assert relation.formula == f"tied + {relation.weights[1]:.3g} × <b>"
+    assert (relation.name, relation.series, relation.is_firm) == ("<b> ~ tied", ("<b>", "tied"), True)
+    assert relation.weights == pytest.approx([1, 1 / 20], rel=0.02)
+    assert relation.formula == f"<b> + {relation.weights[1]:.3g} × tied"
     assert relation.hurst < 0 < relation.series_hurst.min()
     assert (relation.kind, relation.d) == ("stationary", pytest.approx(relation.hurst + 0.5))
     assert f"1. {relation.formula}\n   Firm" in found.summary()
     assert "weak evidence" not in found.summary()
-    assert found.to_frame().set_index("series").weight.to_dict() == {"tied": 1, "<b>": relation.weights[1]}
+    assert found.to_frame().set_index("series").weight.to_dict() == {"<b>": 1, "tied": relation.weights[1]}
     plain = json.loads(json.dumps(found.to_dict(), allow_nan=False))
-    assert (plain["n_relations"], plain["relations"][0]["series"]) == (1, ["tied", "<b>"])
+    assert (plain["n_relations"], plain["relations"][0]["series"]) == (1, ["<b>", "tied"])
     assert list(plain["exponents"]) == list(frame)
 
 
 def test_the_plot_draws_the_relation_through_time_whatever_the_rows_order(frame):
     found = hurstwatch.find_cointegration(frame[::-1])
     *series, combination = found.plot().data
-    assert [trace.name for trace in series] == ["tied", "&lt;b&gt;"]
-    np.testing.assert_allclose(combination.y, frame[["tied", "<b>"]] @ found.relations[0].weights)
+    assert [trace.name for trace in series] == ["&lt;b&gt;", "tied"]
+    np.testing.assert_allclose(combination.y, frame[["<b>", "tied"]] @ found.relations[0].weights)
     assert pd.Timestamp(combination.x[0]) == pd.Timestamp("1980-01-01")
 
 

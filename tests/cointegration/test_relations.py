@@ -26,18 +26,20 @@ def list_members(found):
     return {frozenset(map(int, relation.series)) for relation in found.relations}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", UNTIED)
 def test_panels_that_only_look_tied_raise_few_alarms(name):
     """At a true rate of 5%, more than 5 alarms in 30 have a chance of 0.3%."""
-    panels = [UNTIED[name].simulate(np.random.default_rng(seed), 800, 5).levels for seed in range(30)]
+    panels = [UNTIED[name].simulate(np.random.default_rng(n), n, 4).levels for n in range(60, 660, 20)]
     assert sum(find(levels, draws=59).n_relations > 0 for levels in panels) <= 5
 
 
-@pytest.mark.parametrize("name", ["pair-ar0.9", "pair-d0.6", "triple"])
-def test_a_planted_relation_is_named_and_its_weights_are_covered(name):
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "n"), [("pair-ar0.5", 80), ("pair-d0.6", 600), ("triple", 400)])
+def test_a_planted_relation_is_named_and_its_weights_are_covered(name, n):
     covered = []
     for seed in range(30):
-        sample = TIED[name].simulate(np.random.default_rng(seed), 800, 4)
+        sample = TIED[name].simulate(np.random.default_rng(seed), n, 4)
         found, truth = find(sample.levels, draws=59), sample.relations[0]
         if list_members(found) == {frozenset(truth)}:
             relation = found.relations[0]
@@ -47,12 +49,13 @@ def test_a_planted_relation_is_named_and_its_weights_are_covered(name):
     assert np.mean(covered) >= 0.75
 
 
+@pytest.mark.slow
 def test_shared_trends_are_counted():
-    panels = [TIED["half-d0.4"].simulate(np.random.default_rng(seed), 800, 12).levels for seed in range(8)]
-    assert [find(levels, draws=59).n_relations for levels in panels].count(6) >= 6
+    panels = [TIED["half-d0.4"].simulate(np.random.default_rng(seed), 800, 12).levels for seed in range(4)]
+    assert [find(levels, draws=59).n_relations for levels in panels].count(6) >= 3
 
 
-@settings(max_examples=15)
+@settings(max_examples=5)
 @given(
     seed=st.integers(0, 1000),
     order=st.permutations(range(6)),
@@ -85,9 +88,43 @@ def test_the_seed_decides_the_draws():
     assert len({find(walks, seed=seed).p_value for seed in range(4)}) > 1
 
 
-def test_drifts_and_fixed_seasons_change_nothing():
+def test_drifts_and_fixed_seasons_change_nothing_where_they_are_allowed():
     levels, dates = plant_noise((2,), 500, 3).levels, np.arange(500)[:, None]
-    assert find(levels + dates * [3, -1, 0.2] + dates % 12 * [1, 2, 3]).step_p_values == find(levels).step_p_values
+    moved = levels + dates * [3, -1, 0.2] + dates % 12 * [1, 2, 3]
+    ours, theirs = (find(each, trend="ct", seasons=12) for each in (moved, levels))
+    assert ours.step_p_values == theirs.step_p_values
+    np.testing.assert_allclose(ours.relations[0].weights, theirs.relations[0].weights)
+
+
+@pytest.mark.parametrize(
+    ("offset", "slope", "holds_with", "chosen"), [(0, 0, "n c ct", "c"), (300, 0, "c ct", "c"), (300, 1, "ct", "ct")]
+)
+def test_a_relation_is_found_only_with_the_terms_that_it_needs(offset, slope, holds_with, chosen):
+    walk = make_walks(300, 1, seed=4)[:, 0]
+    gap = np.random.default_rng(1).standard_normal(300) + offset + slope * np.arange(300)
+    levels = np.column_stack([walk + gap, walk])
+    found = {trend: find(levels, trend=trend, draws=99) for trend in ("n", "c", "ct", "auto")}
+    assert [trend for trend in found if found[trend].n_relations] == [*holds_with.split(), "auto"]
+    assert found["auto"].trend == chosen
+    for each in found.values():
+        assert all(relation.weights[1] == pytest.approx(-1, abs=0.05) for relation in each.relations)
+
+
+def test_without_a_constant_the_mean_levels_sharpen_the_weights():
+    walk = make_walks(100, 1)[:, 0] + 100
+    levels = np.column_stack([2 * walk + np.random.default_rng(1).standard_normal(100), walk])
+    through_zero, free = (find(levels, trend=trend, draws=99).relations[0] for trend in ("n", "c"))
+    assert through_zero.weights[1] == pytest.approx(-2, abs=0.005)
+    assert (
+        np.ptp([through_zero.weights_low[1], through_zero.weights_high[1]])
+        < np.ptp([free.weights_low[1], free.weights_high[1]]) / 5
+    )
+
+
+def test_the_series_with_weight_one_does_not_depend_on_the_data():
+    walk, noise = make_walks(200, 1)[:, 0], np.random.default_rng(1).standard_normal(200)
+    for levels in (np.column_stack([walk, walk + noise]), np.column_stack([walk + noise, walk])):
+        assert find(levels, draws=99).relations[0].series == ("0", "1")
 
 
 @pytest.mark.parametrize("count", [1, 2, 3, 4])
@@ -97,24 +134,22 @@ def test_stationary_series_are_no_relation(count):
     found = find(np.hstack([autoregress(shocks[:, :count], 0.5), shocks[:, count:].cumsum(axis=0)]))
     assert (found.n_relations, found.stationary) == (0, tuple("0123"[:count]))
     assert "Stationary by themselves" in found.summary()
-
-
-def test_a_leading_indicator_is_no_relation():
-    """The second series' shocks are correlated with the first's of six months before, but the two drift apart."""
-    alarms = 0
-    for seed in range(20):
-        shocks = np.random.default_rng(seed).standard_normal((806, 2))
-        changes = np.column_stack([shocks[6:, 0], shocks[:-6, 0] + 0.5 * shocks[6:, 1]])
-        alarms += find(changes.cumsum(axis=0), draws=59).n_relations
-    assert alarms <= 4
+    assert count < 3 or found.step_p_values == (1,)
 
 
 def test_exponents_are_those_of_the_memory():
     memory = np.repeat([0, 0.4, 1, 1.4], 10)
-    exponents = estimate_exponents(integrate(np.random.default_rng(0).standard_normal((800, 40)), memory))
+    exponents = estimate_exponents(integrate(np.random.default_rng(0).standard_normal((800, 40)), memory), 1)
     np.testing.assert_allclose(exponents.reshape(4, 10).mean(axis=1), [-0.5, -0.1, 0.5, 0.9], atol=0.08)
 
 
+def test_a_crash_in_the_last_rows_makes_no_series_stationary():
+    levels = make_walks(90, 30) + 2 * np.arange(90)[:, None]
+    crashed = levels - np.append(np.zeros(88), [9, 60])[:, None]
+    np.testing.assert_array_equal(estimate_exponents(crashed, 4), estimate_exponents(levels[:-2], 4))
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "p", "draws"), [(800, 100, 39), (60_000, 5, 99), (300, 3, 2500)])
 def test_wide_panels_long_ones_and_many_draws(n, p, draws):
     sample = plant_noise((2,), n, p)

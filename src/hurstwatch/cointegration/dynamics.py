@@ -6,17 +6,16 @@ from numpy.typing import NDArray
 from scipy import fft, ndimage
 
 from hurstwatch.base.arrays import Floats
-from hurstwatch.cointegration.changes import Changes
 
 Response = NDArray[np.complex128]
 
 _OWN_PAST = np.concatenate([[0, 0], np.arange(2, 129) ** -0.8])
 """Weights on lags 0 to 128. This fading sum stands in for fractional memory and measurement noise."""
 
-_LONGEST_ECHO = 18
-_ECHO_T_RATIO = 3.6
-_ECHO_WIDTH = 9
-"""An echo is spread over neighbouring lags: this many around a significant one are fitted."""
+_LONGEST_LAG = 18
+_LEAST_T_RATIO = 3.6
+_LAGS_AROUND = 9
+"""A lagged cross-effect is spread over neighbouring lags: this many around a significant one are fitted."""
 
 
 def find_root(covariance: Floats) -> Floats:
@@ -31,16 +30,15 @@ def _sum_own_past(values: Floats) -> Floats:
     return np.asarray(fft.irfft(fft.rfft(_OWN_PAST, size) * fft.rfft(values.T, size), size).T[: len(values)])
 
 
-def _fit_autoregression(changes: Changes, turns: Response) -> tuple[Floats, Response]:
+def _fit_autoregression(values: Floats, turns: Response) -> tuple[Floats, Response]:
     """A VAR(1) plus a sum of each series' own past: its residuals, and its lag polynomial at each frequency.
 
     The equations are fitted jointly, by GLS: one by one, their errors would loosen a collinear panel.
-    Violent dates count less.
     """
-    values, p = changes.values, changes.values.shape[1]
+    p = values.shape[1]
     previous = np.concatenate([np.zeros((1, p)), values[:-1]])
     now_and_past = np.hstack([values, _sum_own_past(values)])
-    columns = np.hstack([previous, now_and_past]) / np.sqrt(np.maximum(changes.sizes / 3, 1))[:, None]
+    columns = np.hstack([previous, now_and_past])
     gram = columns.T @ columns
     on_previous = np.linalg.solve(gram[:p, :p], gram[:p, p:])
     gram = gram[p:, p:] - gram[p:, :p] @ on_previous
@@ -57,22 +55,22 @@ def _fit_autoregression(changes: Changes, turns: Response) -> tuple[Floats, Resp
     return now_and_past @ subtract_own - previous @ matrix, polynomial
 
 
-def _fit_echoes(residuals: Floats, turns: Response) -> tuple[Floats, Response]:
+def _fit_cross_lags(residuals: Floats, turns: Response) -> tuple[Floats, Response]:
     """Take out shocks that plainly come back in another series some dates later, as a leading indicator's do."""
     n, p = residuals.shape
     colour = find_root(residuals.T @ residuals / n)
     whiten = np.linalg.inv(colour)
     shocks = residuals @ whiten.T
-    padded = np.concatenate([np.zeros((_LONGEST_ECHO, p)), shocks[:-1]])
+    padded = np.concatenate([np.zeros((_LONGEST_LAG, p)), shocks[:-1]])
     past = sliding_window_view(padded, n, axis=0)[::-1]  # lag − 1 × series × date
     squares = sliding_window_view(padded**2, n, axis=0)[::-1]
-    is_echo = (past @ shocks) ** 2 > _ECHO_T_RATIO**2 * (squares @ shocks**2)
-    is_echo &= ~np.eye(p, dtype=bool)
-    is_echo = ndimage.maximum_filter1d(is_echo, _ECHO_WIDTH, axis=0)
+    is_kept = (past @ shocks) ** 2 > _LEAST_T_RATIO**2 * (squares @ shocks**2)
+    is_kept &= ~np.eye(p, dtype=bool)
+    is_kept = ndimage.maximum_filter1d(is_kept, _LAGS_AROUND, axis=0)
 
     polynomial = np.tile(np.eye(p, dtype=complex), (len(turns), 1, 1))
-    for series in np.flatnonzero(is_echo.any(axis=(0, 1))):
-        lags, sources = np.nonzero(is_echo[:, :, series])
+    for series in np.flatnonzero(is_kept.any(axis=(0, 1))):
+        lags, sources = np.nonzero(is_kept[:, :, series])
         regressors = past[lags, sources].T
         slopes = np.linalg.lstsq(regressors, shocks[:, series])[0]
         shocks[:, series] -= regressors @ slopes
@@ -80,9 +78,9 @@ def _fit_echoes(residuals: Floats, turns: Response) -> tuple[Floats, Response]:
     return shocks, polynomial @ whiten
 
 
-def fit_dynamics(changes: Changes, frequencies: Floats) -> tuple[Floats, Response]:
+def fit_dynamics(values: Floats, frequencies: Floats) -> tuple[Floats, Response]:
     """The panel's shocks (date × shock), and how the changes respond to them (frequency × series × shock)."""
     turns = np.exp(-1j * frequencies)
-    residuals, autoregression = _fit_autoregression(changes, turns)
-    shocks, echoes = _fit_echoes(residuals, turns)
-    return shocks, np.asarray(np.linalg.inv(echoes @ autoregression), dtype=complex)
+    residuals, autoregression = _fit_autoregression(values, turns)
+    shocks, cross_lags = _fit_cross_lags(residuals, turns)
+    return shocks, np.asarray(np.linalg.inv(cross_lags @ autoregression), dtype=complex)

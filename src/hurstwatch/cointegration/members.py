@@ -5,29 +5,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from hurstwatch.base.arrays import Floats
-from hurstwatch.cointegration.step import Step
-
-_MOST_ADDED = 5
-"""Larger relations are found from the other end, by dropping series from the whole panel."""
+from hurstwatch.cointegration.changes import Changes
+from hurstwatch.cointegration.low_frequency import LowFrequency
+from hurstwatch.cointegration.residual import find_vectors
+from hurstwatch.cointegration.unit_root import convert_ratio
 
 _PRICE, _PRICE_RISE = 0.25, 0.1
 """What a member must take off the log of the unexplained power, and its rise with the log of the panel's size."""
 
-
-def _sweep(matrices: Floats, index: int) -> Floats:
-    """Partial one series out of each covariance matrix; or, which is the same sum, drop it from each inverse."""
-    column = matrices[:, :, index]
-    return np.asarray(matrices - column[:, :, None] * column[:, None, :] / column[:, index, None, None])
+_NEEDED = 6.6
+"""What a member must add to a likelihood ratio: the 1% point of χ² with one degree of freedom."""
 
 
-def _add_partners(grams: Floats, target: int) -> list[int]:
-    """The target, and the series that explain it best, taken one by one."""
-    members, others = [target], [index for index in range(grams.shape[1]) if index != target]
-    while others and len(members) <= _MOST_ADDED:
-        left = grams[:, target, target, None] - grams[:, target, others] ** 2 / grams[:, others, others]
-        members.append(others.pop(int(np.argmin(left[0] / left[1]))))
-        grams = _sweep(grams, members[-1])
-    return members
+def _sweep(inverses: Floats, index: int) -> Floats:
+    """Drop one series from each inverse of a Gram matrix."""
+    column = inverses[:, :, index]
+    return np.asarray(inverses - column[:, :, None] * column[:, None, :] / column[:, index, None, None])
 
 
 def _drop_partners(grams: Floats, members: list[int]) -> Iterator[tuple[float, list[int]]]:
@@ -40,24 +33,37 @@ def _drop_partners(grams: Floats, members: list[int]) -> Iterator[tuple[float, l
         inverses = _sweep(inverses, places.pop(int(np.argmax(without[0] / without[1]))))
 
 
-def choose_members(step: Step) -> list[int]:
-    """The set that explains most for its size, led by the series that is to get weight 1.
+def choose_members(test: LowFrequency) -> list[int]:
+    """The set that explains the target best for its size, among its pairs and those that backward elimination meets.
 
     A member has to pay for itself: the more series there are to choose from, the more one explains by luck.
-    The leader is the member that the whole panel explains best, so that the rest still carry every trend clearly.
     """
-    grams, p = np.stack([step.observed, step.expected]), len(step.observed)
+    grams, p = np.stack([test.observed, test.expected]), len(test.observed)
     price = _PRICE + _PRICE_RISE * np.log(p)
-    added = _add_partners(grams, step.suspect)
-    everyone = [step.suspect, *(index for index in range(p) if index != step.suspect)]
-    candidates = [each for start in (added[:2], added, everyone) for each in _drop_partners(grams, start)]
-    _, members = min((left + price * len(members), members) for left, members in candidates)
-    unexplained = 1 / np.linalg.inv(step.observed).diagonal()
-    return sorted(members, key=lambda index: unexplained[index])
+    others = [index for index in range(p) if index != test.target]
+    starts = [[test.target, *others], *([test.target, other] for other in others)]
+    candidates = [each for start in starts for each in _drop_partners(grams, start)]
+    return min((left + price * len(members), members) for left, members in candidates)[1]
+
+
+def prune_members(changes: Changes, members: list[int], trend: str) -> list[int]:
+    """Backward elimination for the residual-based test: drop the series that its combination hardly needs."""
+    levels = changes.cumulate(trend)
+
+    def measure(sets: list[list[int]]) -> Floats:
+        return convert_ratio(find_vectors(levels, np.array(sets))[1], len(changes.values), trend)
+
+    while len(members) > 2:
+        smaller = [[kept for kept in members if kept != dropped] for dropped in members]
+        ratios = measure(smaller)
+        if measure([members])[0] - ratios.max() > _NEEDED:
+            break
+        members = smaller[ratios.argmax()]
+    return members
 
 
 def find_clearest(gram: Floats, start: list[int]) -> list[int]:
-    """As many series as in `start`, exchanged one at a time while that raises their slow waves' determinant."""
+    """As many series as in `start`, exchanged one at a time while that raises their low-frequency determinant."""
     kept = list(start)
     for _ in range(len(gram)):
         others = [index for index in range(len(gram)) if index not in kept]

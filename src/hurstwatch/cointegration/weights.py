@@ -1,61 +1,125 @@
-"""A relation's weights, with intervals."""
+"""The cointegrating vector, by model-averaged spectral regression, with intervals and a Wald test."""
+
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from hurstwatch.base.arrays import Floats
-from hurstwatch.cointegration.changes import Changes, list_frequencies, list_waves
+from hurstwatch.cointegration.changes import Changes
+from hurstwatch.cointegration.sines import list_frequencies, list_sines
 
-COVERAGE = 0.9
+_COVERAGE = 0.9
 
 _GAPS, _ROOTS = np.array(
     [(gap, 0) for gap in np.arange(0.25, 1.5, 0.1)]
     + [(1, root) for root in (0.3, 0.5, 0.7, 0.8, 0.86, 0.9, 0.93, 0.96)]
 ).T
-"""The errors considered: less memory than the series by a gap in d, and an autoregressive root."""
+"""The errors considered: less memory than the series by a gap in d, and an autoregressive root. The prior
+weight of each is exp(−gap): a short sample flatters the relations that it finds."""
 
+_PLAIN_TREND = 3.0
+"""The t-ratio from which a linear trend is kept."""
 
 _SHRINKAGE = 2.0
 """The short-run terms are shrunk towards 0 by a prior whose deviation is the error's, divided by this."""
 
 
-def _build_regressions(changes: Changes, hurst: float) -> tuple[Floats, Floats]:
-    """Error × wave × column (short-run terms, drift, the other series, the first), and the errors' size at each wave.
+@dataclass(frozen=True, eq=False)
+class Vector:
+    """An estimated cointegrating vector.
 
-    The short-run terms are the other series filtered as the error is, the same a quarter cycle later, and filtered
-    twice. They take up shocks that the error shares with those series, delays, and the error's feedback on them.
+    Attributes:
+        weights, covariance: for the series over their `units`. The `response` of the regression has weight 1.
+        freedom: the degrees of freedom of t and F.
+        trend_ratio: the t-ratio of a linear trend in the relation, or 0 if none was fitted.
+    """
+
+    weights: Floats
+    covariance: Floats
+    units: Floats
+    response: int
+    freedom: int
+    trend_ratio: float
+
+    def normalise(self) -> tuple[Floats, Floats]:
+        """The weights in the series' own units, the first being 1, and their intervals' half-widths (delta method)."""
+        weights = self.weights / self.weights[0]
+        jacobian = np.eye(len(weights))
+        jacobian[:, 0] -= weights
+        errors = np.sqrt(((jacobian @ self.covariance) * jacobian).sum(axis=1)) / abs(self.weights[0])
+        units = self.units[0] / self.units
+        return weights * units, special.stdtrit(self.freedom, (1 + _COVERAGE) / 2) * errors * units
+
+    def test(self, stated: Floats) -> float:
+        """The Wald test's p-value for "the weights are proportional to these", none of which may be 0."""
+        stated = stated * self.units
+        others = np.arange(len(stated)) != self.response
+        errors = np.sqrt(self.covariance.diagonal()[others])
+        misses = (self.weights - stated / stated[self.response])[others] / errors
+        wald = misses @ np.linalg.solve(self.covariance[others][:, others] / np.outer(errors, errors), misses)
+        return float(special.fdtrc(len(misses), self.freedom, wald / len(misses)))
+
+
+def _build_regressions(changes: Changes, order: list[int], trend: str, hurst: float) -> tuple[Floats, Floats]:
+    """Error × sine × column (short-run terms, any trend, the regressors, the response), and each error's spectrum.
+
+    The short-run terms are the regressors filtered as the error is, the same a quarter cycle later, and filtered
+    twice. Like leads and lags, they take up shocks that the error shares with them, delays, and feedback.
     """
     n, p = changes.values.shape
-    count = min(max(min(n // 4, 256), 2 * p + 24), n - 4)
-    sines, cosines = list_waves(n, count)
-    others, later = sines @ changes.values[:, 1:], cosines @ changes.values[:, 1:]
-    turns = np.exp(-1j * list_frequencies(n, count))[:, None]
+    count = min(max(min(n // 2, 200), 2 * p + 24), n - 4)
+    (sines, cosines), frequencies = list_sines(n, count), list_frequencies(n, count)
+    values, drift = changes.values[:, order], sines @ changes.drift
+    transforms, later = sines @ values, cosines @ values[:, :-1]
+    fixed = transforms + np.outer(drift, changes.slopes[order])
+    if trend == "ct":
+        fixed = np.column_stack([drift, fixed])
+    if trend == "n":  # the mean level is one more observation, taken to lie at half the first frequency
+        frequencies = np.append(frequencies, frequencies[0] / 2)
+        fixed = np.vstack([fixed, frequencies[-1] * np.sqrt(n + 1) * changes.means[order]])
+        transforms, later = np.pad(transforms, ((0, 1), (0, 0))), np.pad(later, ((0, 1), (0, 0)))
+    turns, regressors = np.exp(-1j * frequencies)[:, None], transforms[:, :-1]
     filters = (1 - turns) ** _GAPS[:, None, None] / (1 - _ROOTS[:, None, None] * turns)
-    filtered = filters * (others + 1j * later)
-    fixed = np.column_stack([sines @ changes.drift, others, sines @ changes.values[:, 0]])
-    columns = [filtered.real, filtered.imag, np.abs(filters) ** 2 * others, np.tile(fixed, (len(filters), 1, 1))]
+    filtered = filters * (regressors + 1j * later)
+    columns = [filtered.real, filtered.imag, np.abs(filters) ** 2 * regressors, np.tile(fixed, (len(filters), 1, 1))]
     return np.concatenate(columns, axis=2), np.abs(filters) * np.abs(1 - turns) ** (0.5 - hurst)
 
 
-def estimate_weights(changes: Changes, hurst: float) -> tuple[Floats, Floats]:
-    """The weights in the series' own units, the first being 1, and the half-widths of their intervals.
-
-    The first series' slow waves are regressed on the others', by GLS for each kind of error, and the results are
-    averaged by likelihood.
+def estimate_vector(changes: Changes, trend: str, exponents: Floats) -> Vector:
+    """Regress the best explained series on the others, by GLS for each kind of error, and average by likelihood.
 
     Args:
-        hurst: the typical exponent of the other series.
+        trend: "n", "c" or "ct".
+        exponents: the series' own.
     """
-    columns, noise = _build_regressions(changes, hurst)
-    (kinds, count, width), p = columns.shape, changes.values.shape[1]
-    prior = np.tile(_SHRINKAGE * np.eye(3 * (p - 1), width), (kinds, 1, 1))
-    triangle = np.asarray(np.linalg.qr(np.concatenate([columns / noise, prior], axis=1), mode="r"))[:, -p:, -p:]
+    levels, p = changes.cumulate("ct"), changes.values.shape[1]
+    response = int(np.linalg.inv(levels.T @ levels).diagonal().argmax())
+    others = [index for index in range(p) if index != response]
+    columns, noise = _build_regressions(changes, [*others, response], trend, float(exponents[others].mean()))
+    (kinds, count, width), short = columns.shape, 3 * (p - 1)
+    prior = np.tile(_SHRINKAGE * np.eye(short, width), (kinds, 1, 1))
+    triangle = np.asarray(np.linalg.qr(np.concatenate([columns / noise, prior], axis=1), mode="r"))[:, short:, short:]
     inverse, squares = np.linalg.inv(triangle[:, :-1, :-1]), triangle[:, -1, -1] ** 2
-    slopes = (inverse @ triangle[:, :-1, -1:])[:, :, 0]
-    variances = (inverse**2).sum(axis=2) * squares[:, None] / (count - p)
+    slopes, freedom = (inverse @ triangle[:, :-1, -1:])[:, :, 0], count - inverse.shape[1]
 
-    shares = special.softmax(-count / 2 * np.log(squares) - np.log(noise).sum(axis=(1, 2)))
+    shares = special.softmax(-count / 2 * np.log(squares) - np.log(noise).sum(axis=(1, 2)) - _GAPS)
     slope = shares @ slopes
-    margin = special.stdtrit(count - p, (1 + COVERAGE) / 2) * np.sqrt(shares @ (variances + (slopes - slope) ** 2))
-    units = changes.units[0] / changes.units
-    return np.append(1, -slope) * units, np.append(0, margin) * units
+    within = np.tensordot(shares * squares / freedom, inverse @ inverse.mT, 1)
+    covariance = within + (shares * (slopes - slope).T) @ (slopes - slope)
+    trend_ratio = slope[0] / np.sqrt(covariance[0, 0]) if trend == "ct" else 0
+
+    to_weights = np.zeros((p, len(slope)))
+    to_weights[others, 1 - p :] = -np.eye(p - 1)
+    weights = to_weights @ slope + np.eye(p)[response]
+    return Vector(weights, to_weights @ covariance @ to_weights.T, changes.units, response, freedom, float(trend_ratio))
+
+
+def choose_vector(changes: Changes, trend: str, exponents: Floats) -> tuple[Vector, str]:
+    """The vector, and its trend. Left to the data, that is a constant unless they plainly want a linear trend."""
+    if trend == "auto":
+        trending = estimate_vector(changes, "ct", exponents)
+        if abs(trending.trend_ratio) > _PLAIN_TREND:
+            return trending, "ct"
+        trend = "c"
+    return estimate_vector(changes, trend, exponents), trend

@@ -14,7 +14,7 @@ from hurstwatch.commands.flags import (
 )
 
 FAMILIES = ("fred", "bimodal", "unequal", "close-pair", "equidistant")
-COINTEGRATION_FAMILIES = ("no-cointegration", "rotated", "cointegration")
+COINTEGRATION_FAMILIES = ("no-cointegration", "rotated", "cointegration", "short", "pairs", "stated")
 
 
 def add_commands(commands: Commands) -> None:
@@ -24,8 +24,8 @@ def add_commands(commands: Commands) -> None:
         "--design",
         choices=FAMILIES + COINTEGRATION_FAMILIES,
         action="append",
-        help="only this family; may be repeated (default: all). The last three try the test of cointegration, "
-        "and rotated takes its series from the newest vintage in the database",
+        help="only this family; may be repeated (default: all). The last six try the test of cointegration. "
+        "Rotated designs take their series from the newest vintage in the database",
     )
     add("--runs", type=read_whole(1), metavar="N", help="runs of each design (default: 100 to 500, by design)")
     add("--modes", type=read_numbers, metavar="H1,H2", help="a design of your own, with these Hurst modes")
@@ -34,11 +34,9 @@ def add_commands(commands: Commands) -> None:
         "--n",
         "-n",
         type=read_whole(2),
-        help="observations, with --modes (default: 709) or a cointegration family (800)",
+        help="observations, with --modes (default: 709) or a cointegration family (60 to 800)",
     )
-    add(
-        "--p", "-p", type=read_whole(2), help="series, with --modes (default: 14) or a cointegration family (4, 12, 25)"
-    )
+    add("--p", "-p", type=read_whole(2), help="series, with --modes (default: 14) or a cointegration family (2 to 25)")
     add("--octaves", type=read_octaves, metavar="J1,J2", help="with --modes: default 2,5")
     add(
         "--noise",

@@ -47,7 +47,8 @@ def choose_cointegration_designs(arguments: Namespace, db: Path) -> tuple[list[C
     known = cointegration_designs.FAMILIES
     families = [] if arguments.modes else [family for family in arguments.design or known if family in known]
     changes = {key: value for key in ("n", "p", "runs") if (value := getattr(arguments, key))}
-    newest = _read_newest(db) if "rotated" in families else None
+    is_real = any(design.name in ROTATED for family in families for design in known[family])
+    newest = _read_newest(db) if is_real else None
     designs, skipped = [], {}
     for standard in (design for family in families for design in known[family]):
         try:
@@ -59,7 +60,7 @@ def choose_cointegration_designs(arguments: Namespace, db: Path) -> tuple[list[C
                 cut_real_series(design, newest[1])
             designs.append(design)
         except EstimationError as error:
-            skipped[f"{standard.name} (p = {changes.get('p', standard.p)})"] = str(error)
+            skipped[f"{standard.title} (p = {changes.get('p', standard.p)})"] = str(error)
     notes = [
         f"Skipped {', '.join(name for name in skipped if skipped[name] == reason)}. {reason}"
         for reason in dict.fromkeys(skipped.values())

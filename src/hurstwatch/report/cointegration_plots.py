@@ -91,7 +91,9 @@ def plot_rivals(rows: list[dict[str, Any]]) -> go.Figure:
     figure = make_subplots(len(panels), subplot_titles=list(panels), vertical_spacing=0.25)
     for place, (measure, cells) in enumerate(panels.values(), 1):
         for method, colour in _METHOD_COLOURS.items():
-            shares = {f"{c['design']}, p = {c['n_series']}": c[measure] for c in cells if c["method"] == method}
+            shares = {
+                f"{c['design']}, {c['n_months']} × {c['n_series']}": c[measure] for c in cells if c["method"] == method
+            }
             style = {"name": method, "legendgroup": method, "showlegend": place == 1, "marker_color": colour}
             figure.add_bar(x=list(shares), y=list(shares.values()), row=place, col=1, **style)
     figure.update_yaxes(tickformat=".0%", range=[0, 1])

@@ -8,6 +8,7 @@ import numpy as np
 
 from hurstwatch.base.arrays import Floats, one_blas_thread
 from hurstwatch.base.errors import EstimationError
+from hurstwatch.cointegration.check import check_weights
 from hurstwatch.cointegration.relations import find_relations
 from hurstwatch.cointegration.search import METHOD_VERSION
 from hurstwatch.cointegration.settings import Settings, check_shape
@@ -25,6 +26,7 @@ ROTATED = {
     "rotated-paper-logs": "the paper's series in logs, each one's changes rolled in time",
     "rotated": "any of the vintage's series, each one's changes rolled in time",
     "rotated-logs": "any of the vintage's positive series in logs, each one's changes rolled in time",
+    "rotated-quarterly-logs": "any of the vintage's positive series in logs, at every third date, rolled in time",
 }
 
 Score = dict[str, Any]
@@ -36,6 +38,7 @@ class CointegrationDesign:
 
     Attributes:
         file_hash: the stored vintage whose series a rotated design takes.
+        is_stated: test the true weights, or the first series less the second, and do not search.
     """
 
     name: str
@@ -43,6 +46,7 @@ class CointegrationDesign:
     n: int = 800
     file_hash: str | None = None
     runs: int = 400
+    is_stated: bool = False
 
     def __post_init__(self) -> None:
         check_shape(self.n, self.p)
@@ -50,8 +54,12 @@ class CointegrationDesign:
             raise EstimationError(f"It needs {fewest} series.")
 
     @property
+    def title(self) -> str:
+        return f"stated-{self.name}" if self.is_stated else self.name
+
+    @property
     def label(self) -> str:
-        return f"{self.name} with {self.p} series"
+        return f"{self.title} with {self.p} series"
 
     @property
     def description(self) -> str:
@@ -67,11 +75,33 @@ class CointegrationDesign:
         return hashlib.sha256(repr((astuple(replace(self, runs=0)), seed, METHOD_VERSION)).encode()).hexdigest()[:16]
 
 
+_SHORT = (60, 120, 240)
+_LONG_TIES = ("pair-ar0.95", "pair-ar0.9", "pair-d0.6", "three-pairs", "triple", "half-d0.4", "half-ar0.8")
+_PAIRS = [
+    (f"{kind}-ar{root}", n)
+    for root, n in ((0.5, 60), (0.7, 100), (0.85, 200), (0.95, 800))
+    for kind in ("pair", "correlated")
+]
+
 FAMILIES: dict[str, list[CointegrationDesign]] = {
     "no-cointegration": [CointegrationDesign(name, p) for name in UNTIED for p in (4, 12, 25)],
-    "rotated": [CointegrationDesign(name, p) for name in ROTATED for p in (4, 12, 25) if p < 14 or "paper" not in name],
+    "rotated": [
+        CointegrationDesign(name, p)
+        for name in ROTATED
+        for p in (4, 12, 25)
+        if "quarterly" not in name and (p < 14 or "paper" not in name)
+    ],
     "cointegration": [
-        CointegrationDesign(name, p) for name in TIED for p in (4, 12) if (name, p) != ("three-pairs", 4)
+        CointegrationDesign(name, p) for name in _LONG_TIES for p in (4, 12) if (name, p) != ("three-pairs", 4)
+    ],
+    "short": [CointegrationDesign(name, p, n) for name in (*UNTIED, *ROTATED) for n in _SHORT for p in (2, 4)],
+    "pairs": [
+        *(CointegrationDesign(name, p, n) for name, n in _PAIRS for p in (2, 4)),
+        *(CointegrationDesign(name, 4, 120) for name in ("pair-ar0.7", "pair-d0.6", "triple")),
+    ],
+    "stated": [
+        *(CointegrationDesign(name, 2, n, is_stated=True) for name in (*UNTIED, "rotated") for n in (*_SHORT, 800)),
+        *(CointegrationDesign(name, 2, n, is_stated=True) for name, n in _PAIRS),
     ],
 }
 
@@ -89,9 +119,11 @@ def cut_real_series(design: CointegrationDesign, table: Table) -> Floats:
     )
     rules = PanelRules(names, "logs" if design.name.endswith("logs") else "levels")
     panels = [cut_panel(table, replace(rules, series=(name,))) for name in names]
-    long = [panel.values[-design.n - 1 :, 0] for panel in panels if len(panel.values) > design.n]
+    step = 3 if "quarterly" in design.name else 1
+    rows = design.n * step
+    long = [panel.values[-rows - 1 :: step, 0] for panel in panels if len(panel.values) > rows]
     if len(long) < design.p:
-        raise EstimationError(f"The vintage has only {len(long)} such series with over {design.n} rows: see --n.")
+        raise EstimationError(f"The vintage has only {len(long)} such series with over {rows} rows: see --n.")
     return np.column_stack(long)
 
 
@@ -119,6 +151,20 @@ def _score_own(sample: Sample, seed: int) -> Score:
         "n_weights": len(covered),
         "n_covered": sum(covered),
     }
+
+
+def _score_stated(sample: Sample, seed: int) -> list[Score]:
+    """True weights count as covered unless they are rejected at 10%. The rival is the ADF test of the gap."""
+    from hurstwatch.cointegration.stationarity import screen_series  # statsmodels is slow to import
+
+    stated = sample.relations[0] if sample.relations else {0: 1.0, 1: -1.0}
+    levels, weights = sample.levels[:, list(stated)], np.array(list(stated.values()))
+    found = check_weights(levels, [str(column) for column in stated], weights, Settings(seed=seed, level=LEVEL))
+    p_values = {"hurstwatch": found.p_value, "engle-granger": screen_series(levels @ weights).adf_p_value or 0.0}
+    scores: list[Score] = [{"method": key, "n_relations": int(p <= LEVEL), "p_value": p} for key, p in p_values.items()]
+    if sample.relations and found.weights_p_value is not None:
+        scores[0] |= {"n_weights": 1, "n_covered": int(found.weights_p_value > 0.1)}
+    return scores
 
 
 def _score_rivals(sample: Sample) -> list[Score]:
@@ -154,4 +200,5 @@ def run_cointegration_design(
             sample = _SCENARIOS[design.name].simulate(rng, design.n, design.p)
         else:
             sample = rotate(real, rng, design.n, design.p)
-        return [_score_own(sample, int(rng.integers(2**32))), *_score_rivals(sample)]
+        seed = int(rng.integers(2**32))
+        return _score_stated(sample, seed) if design.is_stated else [_score_own(sample, seed), *_score_rivals(sample)]

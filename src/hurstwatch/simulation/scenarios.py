@@ -89,6 +89,17 @@ def break_trends(rng: Generator, n: int, p: int) -> Sample:
     return Sample(_walk(_shock(rng, n, p) + np.where(is_after, rng.normal(0, 0.3, p), rng.normal(0, 0.3, p))))
 
 
+def delay_factor(rng: Generator, n: int, p: int) -> Sample:
+    roots = rng.uniform(0, 0.9, p)
+    responses = autoregress(np.tile(rng.standard_normal((n, 1)), p), roots) * np.sqrt(1 - roots**2)
+    return Sample(_walk(rng.uniform(0.3, 0.9, p) * responses + rng.standard_normal((n, p))))
+
+
+def cluster_volatility(rng: Generator, n: int, p: int) -> Sample:
+    volatility = np.exp(autoregress(rng.normal(0, 0.15, (n, p)), 0.97))
+    return Sample(_walk(autoregress(volatility * _shock(rng, n, p), 0.3) + rng.uniform(0, 0.5, p)))
+
+
 def rotate(real: Floats, rng: Generator, n: int, p: int) -> Sample:
     """Choose real series, and roll each one's changes in time by an amount of its own."""
     changes = np.diff(real, axis=0)[-n:, rng.choice(real.shape[1], p, replace=False)]
@@ -107,6 +118,14 @@ def plant(sizes: tuple[int, ...], error: Error, rng: Generator, n: int, p: int) 
         levels[:, tied] = levels[:, partners] @ slopes + error(rng.standard_normal((n, 1)))[:, 0]
         relations.append({tied: 1.0} | dict(zip(partners, (-slopes).tolist(), strict=True)))
     return Sample(levels, tuple(relations))
+
+
+def tie_shocked(error: Error, rng: Generator, n: int, p: int) -> Sample:
+    """Walks with correlated shocks. The second is replaced by the first plus an error, driven by its own shocks."""
+    shocks = _shock(rng, n, p)
+    levels = _walk(shocks)
+    levels[:, 1] = levels[:, 0] + error(shocks[:, 1:2])[:, 0]
+    return Sample(levels, ({1: 1.0, 0: -1.0},))
 
 
 def share_trends(error: Error, rng: Generator, n: int, p: int) -> Sample:
@@ -133,6 +152,15 @@ def _planted(description: str, sizes: tuple[int, ...], error: Error) -> Scenario
     return Scenario(description, partial(plant, sizes, error), sizes)
 
 
+def _pair(root: float) -> Scenario:
+    return _planted(f"one pair with AR({root}) errors among free walks", (2,), partial(autoregress, roots=root))
+
+
+def _correlated_pair(root: float) -> Scenario:
+    description = f"one pair with AR({root}) errors among walks, all with correlated shocks"
+    return Scenario(description, partial(tie_shocked, partial(autoregress, roots=root)), (2,))
+
+
 _FRACTIONAL, _FAST = partial(integrate, memory=0.4), partial(autoregress, roots=0.8)
 
 UNTIED = {
@@ -145,11 +173,13 @@ UNTIED = {
     "seasons": Scenario("correlated walks plus fixed and moving seasons", add_seasons),
     "noise": Scenario("correlated walks plus measurement noise of 0.5 to 2 times their shocks", add_noise),
     "trend-breaks": Scenario("correlated walks whose drifts change at dates of their own", break_trends),
+    "delayed": Scenario("a common factor reaches each series with its own delay, AR(0) to AR(0.9)", delay_factor),
+    "own-volatility": Scenario("drifting walks, each with its own stochastic volatility", cluster_volatility),
 }
 
 TIED = {
-    "pair-ar0.95": _planted("one pair with AR(0.95) errors among free walks", (2,), partial(autoregress, roots=0.95)),
-    "pair-ar0.9": _planted("one pair with AR(0.9) errors among free walks", (2,), partial(autoregress, roots=0.9)),
+    **{f"pair-ar{root}": _pair(root) for root in (0.5, 0.7, 0.85, 0.9, 0.95)},
+    **{f"correlated-ar{root}": _correlated_pair(root) for root in (0.5, 0.7, 0.85, 0.95)},
     "pair-d0.6": _planted("one pair with errors of d = 0.6 among free walks", (2,), partial(integrate, memory=0.6)),
     "three-pairs": _planted("three pairs with errors of d = 0.4", (2, 2, 2), _FRACTIONAL),
     "triple": _planted("one relation of three series with errors of d = 0.4", (3,), _FRACTIONAL),
