@@ -121,6 +121,7 @@ def test_johansen_is_on_the_result_and_says_why_it_disagrees(frame):
 
 
 def test_a_stated_relation_uses_only_its_series(frame):
+    frame["tied"] = -20 * frame["<b>"] + np.random.default_rng(2).normal(0, 20, 500)
     untidy = frame.assign(late=frame.a[400:], holes=np.nan)
     stated = hurstwatch.check_relation(untidy, "tied + 20 × <b>")
     assert stated.to_dict() == hurstwatch.check_relation(frame, {"tied": 1, "<b>": 20}).to_dict()

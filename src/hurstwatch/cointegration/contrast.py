@@ -81,7 +81,8 @@ class Contrast:
         ratio, own = ratios[chosen], self.own[sets].max(axis=1)[chosen]
         share = _OWN_SHARE + _LOOSE_SHARE * self._measure_looseness(sets, vectors) ** 4
         contrast = ratio - share * own
-        return np.minimum(contrast, contrast * self.discount(sets, vectors) * (ratio > _MARGIN * own))
+        kept = self.discount(sets, vectors) * (ratio > _MARGIN * own)
+        return np.asarray(np.minimum(contrast, contrast * kept))
 
     def measure_draws(self, ratios: Floats, detrended: Floats, sets: Ints) -> Floats:
         """Draw × set, from their likelihood ratios and the detrended Gram matrices. Draws need no lags."""

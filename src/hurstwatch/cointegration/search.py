@@ -105,6 +105,6 @@ def search_relations(levels: Floats, trend: str, seasons: int, draws: int, seed:
         ties.append(Tie(tuple(members.tolist()), *vector.normalise(), alone.p_value, used))
     related = {member for tie in ties for member in tie.members}
     stationary = tuple(column for column in np.flatnonzero(exponents < 0).tolist() if column not in related)
-    needs_trend = any(first.trend == "ct" for first in (*steps[:1], *ties[:1]))
+    needs_trend = (steps and steps[0].trend == "ct") or (ties and ties[0].trend == "ct")
     used = "ct" if needs_trend else trend.replace("auto", "c")
     return Search(tuple(step.p_value for step in steps) or (1.0,), tuple(ties), stationary, exponents, used)
