@@ -17,13 +17,17 @@ from hurstwatch.commands import (
     estimate,
     expectations,
     notify,
+    pairs,
     pipeline,
     reading,
     serve,
     simulate,
 )
 
-_MODULES = demo, pipeline, serve, notify, reading, crosscheck, estimate, cointegration, expectations, datadocs, simulate
+_MODULES = (
+    *(demo, pipeline, serve, notify, reading, crosscheck),
+    *(estimate, cointegration, pairs, expectations, datadocs, simulate),
+)
 
 
 def build_parser() -> ArgumentParser:

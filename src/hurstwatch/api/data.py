@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from hurstwatch.base.arrays import Floats
 from hurstwatch.base.errors import EstimationError
-from hurstwatch.studies.sample import Sample, complete
+from hurstwatch.cointegration.settings import count_needed
+from hurstwatch.studies.sample import Sample, complete, keep_ragged
 from hurstwatch.tables.conventions import read_seconds
 from hurstwatch.tables.dataframe import read_columns
 from hurstwatch.tables.errors import FormatError
@@ -48,22 +49,40 @@ def to_sample(data: Data, fewest: int = 1, choose: Callable[[Sequence[str]], Seq
     """
     columns = _list_columns(data)
     if columns is None:
-        levels = _read_array(data)
-        whole = Sample(levels, tuple(f"x{column + 1}" for column in range(levels.shape[1])))
+        whole = _name_array(_read_array(data))
         return whole.choose(choose(whole.names)) if choose else whole
+    whole = _read_table(columns, data, keep_all=bool(choose))
+    return _warn(complete(whole.choose(choose(whole.names)) if choose else whole, fewest=fewest, is_named=bool(choose)))
+
+
+def to_ragged_sample(data: Data) -> Sample:
+    """As `to_sample`, but each series keeps its own first and last date, and there may be more series than dates."""
+    columns = _list_columns(data)
+    whole = _name_array(_read_array(data, count_needed(2))) if columns is None else _read_table(columns, data, False)
+    return _warn(keep_ragged(whole))
+
+
+def _name_array(levels: Floats) -> Sample:
+    return Sample(levels, tuple(f"x{column + 1}" for column in range(levels.shape[1])))
+
+
+def _read_table(columns: list[Column], data: Data, keep_all: bool) -> Sample:
     try:
-        frame = read_columns(columns, keep_all=bool(choose))
+        frame = read_columns(columns, keep_all=keep_all)
     except FormatError as error:
         raise EstimationError(str(error)) from error
     whole = Sample(frame.values, tuple(frame.names), _list_dates(frame, data), frame.frequency, list(frame.notes))
     index = getattr(data, "index", None)
     if not whole.dates and isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):  # before 1000, or after 2999
         whole = replace(whole, levels=whole.levels[index[frame.sheet.lines - 1].argsort()])
-    sample = complete(whole.choose(choose(whole.names)) if choose else whole, fewest=fewest, is_named=bool(choose))
+    return whole
+
+
+def _warn(sample: Sample) -> Sample:
     if sample.notes:
         notes = [note.removeprefix("Warning: ") for note in sample.notes]
         lines = [*(note[0].upper() + note[1:] for note in notes), f"Using {sample.spell_extent()}."]
-        warnings.warn("\n".join(lines), stacklevel=3)
+        warnings.warn("\n".join(lines), stacklevel=4)
     return sample
 
 
@@ -86,7 +105,8 @@ def _list_columns(data: Any) -> list[Column] | None:
     return None
 
 
-def _read_array(data: Any) -> Floats:
+def _read_array(data: Any, enough: float = np.inf) -> Floats:
+    """With `enough` rows, more series than rows is no sign that the array is the wrong way round."""
     is_list_of_series = isinstance(data, list | tuple) and any(np.ndim(item) for item in data[:1])
     if is_list_of_series and len(data) < len(data[0]):
         raise EstimationError(f"This is a list of {len(data)} series, and rows must be dates. Give {_ONE_TABLE}.")
@@ -98,7 +118,7 @@ def _read_array(data: Any) -> Floats:
         levels = levels[:, None]
     if levels.ndim != 2:
         raise EstimationError(f"The data must be time × series; its shape is {levels.shape}.")
-    if 0 < len(levels) < levels.shape[1]:
+    if 0 < len(levels) < min(levels.shape[1], enough):
         raise EstimationError(
             f"With {levels.shape[1]} series, {len(levels)} are too few observations. "
             "If each row is a series, give data.T."

@@ -15,7 +15,7 @@ from hurstwatch.base.inputs import DIFFERENCED, EXACT, looks_differenced, rescal
 from hurstwatch.cointegration.settings import MOST_DRAWS, Settings, check_levels
 from hurstwatch.cointegration.standing import Timeline
 
-_MOST_ROWS = 2048
+MOST_ROWS = 2048
 """A longer sample is thinned. What the test sees depends on the span of the data, hardly on its frequency."""
 
 _PLAIN_SEASONS = 1e-4
@@ -62,7 +62,7 @@ def prepare(levels: Floats, names: Sequence[str], settings: Settings, timeline: 
     scaled = rescale(np.ascontiguousarray(levels, dtype=float))
     check_levels(scaled, names)
     factors = np.abs(scaled).max(axis=0) / np.abs(levels).max(axis=0)
-    seasons, step = settings.seasons or detect_seasons(scaled), ceil(len(scaled) / _MOST_ROWS)
+    seasons, step = settings.seasons or detect_seasons(scaled), ceil(len(scaled) / MOST_ROWS)
     if 3 * seasons > len(scaled):
         raise EstimationError(
             f"{seasons} seasons need three years, {3 * seasons} observations, and there are {len(scaled)}. "

@@ -80,9 +80,13 @@ def check_shape(n: int, p: int) -> None:
         )
 
 
+def check_names(names: Sequence[str]) -> None:
+    if doubled := [name for name, count in Counter(names).items() if count > 1]:
+        raise EstimationError(f"More than one series is named {', '.join(doubled)}. Give each a name of its own.")
+
+
 def check_levels(levels: Floats, names: Sequence[str]) -> None:
     """Refuse a panel that is too small, incomplete or constant, naming the series."""
     check_shape(*levels.shape)
-    if doubled := [name for name, count in Counter(names).items() if count > 1]:
-        raise EstimationError(f"More than one series is named {', '.join(doubled)}. Give each a name of its own.")
+    check_names(names)
     check_series(levels, names)

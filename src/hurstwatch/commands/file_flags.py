@@ -50,14 +50,16 @@ def _read_date_format(text: str) -> str:
     return order
 
 
-def add_file(parser: Parser) -> None:
+def add_file(
+    parser: Parser, usual: str = "the paper's 14 from a FRED file, else all", forms: tuple[str, ...] = ("table", "json")
+) -> None:
     add = parser.add_argument
     add("file", type=Path, help="CSV, xlsx, Parquet or Stata, with series in levels")
-    add("--series", metavar="A,B", help="default: the paper's 14 from FRED-MD, every series otherwise")
+    add("--series", metavar="A,B", help=f"names, a FRED file's groups, or all (default: {usual})")
     add("--from", dest="since", type=_read_first_day, metavar="DATE", help="first date to use, written as for --until")
     add("--until", type=_read_last_day, metavar="DATE", help="last date to use: 2018-01, 2018, 2018Q1 or 2018-01-31")
     add("--logs", action="store_true", help="take logarithms first")
-    add("--format", choices=("table", "json"), default="table")
+    add("--format", choices=forms, default="table")
     add = parser.add_argument_group(
         "reading the file", "Each is worked out from the file unless it is given."
     ).add_argument

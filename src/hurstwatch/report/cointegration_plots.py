@@ -87,6 +87,11 @@ def plot_rivals(rows: list[dict[str, Any]]) -> go.Figure:
         "False alarms, with no cointegration": ("rejects", [row for row in rows if not row["true_relations"]]),
         "Right count of relations": ("right_count", [row for row in rows if row["true_relations"]]),
     }
+    return plot_shares(measures)
+
+
+def plot_shares(measures: dict[str, tuple[str, list[dict[str, Any]]]]) -> go.Figure:
+    """Under each title, a column of a study's rows as bars: a group for each design, and a colour for each method."""
     panels = {title: panel for title, panel in measures.items() if panel[1]}
     figure = make_subplots(len(panels), subplot_titles=list(panels), vertical_spacing=0.25)
     for place, (measure, cells) in enumerate(panels.values(), 1):

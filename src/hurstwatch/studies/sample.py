@@ -1,6 +1,6 @@
 """From a user's table to the complete rows that a method needs, for the command line and for Python alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import compress
@@ -83,7 +83,7 @@ def complete(sample: Sample, *, fewest: int, is_named: bool, logs: bool = False)
         is_named: the user chose these series, so none is left out for being short.
     """
     sample = _keep_observed(sample)
-    sample = _leave_out(sample, _find_unusable(sample, logs))
+    sample = _leave_out(sample, _find_unusable(sample, sample.names if logs else ()))
     if not sample.names:
         return sample
     short = find_short(list(map(find_stretch, _pass_holidays(sample).levels.T)), sample.frequency.unit)
@@ -92,6 +92,23 @@ def complete(sample: Sample, *, fewest: int, is_named: bool, logs: bool = False)
     sample = _keep_shared_rows(_pass_holidays(sample))
     sample = replace(sample, levels=np.log(sample.levels)) if logs else sample
     return _drop_identities(sample) if not is_named and _WIDE <= len(sample.names) < len(sample.levels) - 2 else sample
+
+
+def keep_ragged(sample: Sample, logged: Collection[str] = ()) -> Sample:
+    """Bridge the short gaps, and leave each series its own first and last date. `logged` are taken in logs."""
+    sample = _keep_observed(sample)
+    sample = _pass_holidays(_leave_out(sample, _find_unusable(sample, logged)))
+    levels, broken = np.full(sample.levels.shape, np.nan), []
+    for column, (name, values) in enumerate(zip(sample.names, sample.levels.T, strict=True)):
+        stretch = find_stretch(values)
+        levels[stretch.start : stretch.stop, column] = np.log(stretch.values) if name in logged else stretch.values
+        if len(stretch.values) - len(stretch.bridged) < np.count_nonzero(~np.isnan(values)):
+            broken.append(name)
+    notes = _describe_bridges(sample, np.isnan(sample.levels) & ~np.isnan(levels))
+    if broken:
+        gap = sample.frequency.count(LONGEST_GAP)
+        notes.append(f"Only the longest stretch is used of {list_some(broken)}: there is a gap of over {gap}.")
+    return replace(sample, levels=levels).add_notes(*notes)
 
 
 def _keep_observed(sample: Sample) -> Sample:
@@ -110,12 +127,12 @@ def _keep_observed(sample: Sample) -> Sample:
     return replace(sample.keep_rows(observed), frequency=frequency).add_notes(note)
 
 
-def _find_unusable(sample: Sample, logs: bool) -> dict[int, str]:
+def _find_unusable(sample: Sample, logged: Collection[str]) -> dict[int, str]:
     reasons = {}
     for column, values in enumerate(sample.levels.T):
         if np.isnan(values).all():
             reasons[column] = f"no values in the {sample.frequency.unit}s asked for"
-        elif logs and find_stretch(values).values.min() <= 0:
+        elif sample.names[column] in logged and find_stretch(values).values.min() <= 0:
             reasons[column] = "not positive, so it has no logarithm"
     return reasons
 

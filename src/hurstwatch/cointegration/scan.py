@@ -1,0 +1,100 @@
+"""The test of every pair of a panel, and the choice of the pairs to report."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from hurstwatch.base.arrays import Floats, Ints
+from hurstwatch.cointegration.ragged import Ragged, Steps, group_by
+from hurstwatch.cointegration.spectra import Band, Ratios, correlate_rows
+
+_SCREEN_SINES, _SCREEN = 16, 0.3
+"""A pair whose slowest sines have a squared correlation under this gets p = 1. It only saves time."""
+
+_SCORES = np.array([[0.257, 0.133, 0.507], [0, 0.186, 0.593]])
+_CENTRES = np.array([2.12, -0.05])
+"""Two normal scores, from the signed roots of the ratios against independence, correlated shocks and a wandering gap.
+
+The first guards against chance likenesses, and the second against series that share nearly all their shocks. The
+weights were tuned by logistic regression on planted and untied pairs and on FRED-MD's families. Scale and centres fit
+the far tail of the untied design in which it is heaviest. `benchmarks/pairs_tail.py` checks that fit.
+"""
+
+_PAIR_POWER, _MOST_SHARED, _EVEN_SHARE = 4, 0.6, 0.25
+"""A pair's prior weight is (1 − r²)^−4, where r² counts up to 0.6. A quarter of all weight is spread evenly. Tuned."""
+
+_CELLS_AT_ONCE, _PAIRS_AT_ONCE = 2**16, 2**14
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """A value for each pair. One that the screen stopped has p = 1, no weight, and shares nothing.
+
+    Attributes:
+        weights: of the second series in the gap, in the series' own units.
+        shared: the squared correlation of the shocks.
+        alike: that of the changes as they are.
+    """
+
+    pairs: Ints
+    p_values: Floats
+    weights: Floats
+    shared: Floats
+    alike: Floats
+
+    def select(self, places: Ints) -> "Scan":
+        return Scan(**{name: values[places] for name, values in vars(self).items()})
+
+
+def compute_p_values(ratios: Ratios) -> Floats:
+    """The larger p-value of the two scores: a pair must pass both (an intersection-union test)."""
+    each = np.array([ratios.independent, ratios.correlated, ratios.wandering])
+    scores = _SCORES @ (np.sign(each) * np.sqrt(np.abs(each))) - _CENTRES[:, None]
+    return np.asarray(special.ndtr(-scores.min(axis=0)))
+
+
+def _screen(steps: Steps, band: Band, pairs: Ints, starts: Ints, n: int) -> Ints:
+    """The places of the pairs worth testing. A series is transformed once for each start that it is needed from."""
+    p = len(steps.units)
+    needed, places = np.unique(starts[:, None] * p + pairs, return_inverse=True)
+    slow = band.take_sines(steps.take(needed % p, needed // p, n), np.ones(n), _SCREEN_SINES)
+    return np.flatnonzero(correlate_rows(*slow[places.reshape(-1, 2).T]) > _SCREEN)
+
+
+def _split(places: Ints, size: int) -> list[Ints]:
+    return [places[first : first + size] for first in range(0, len(places), size)]
+
+
+def scan_pairs(panel: Ragged, pairs: Ints, advance: Callable[[int], None]) -> Scan:
+    """Test each pair (pair × 2 columns) on all the dates that it shares. Pairs of the same length are one batch."""
+    steps, (starts, stops) = Steps(panel), panel.overlap(pairs).T
+    scan = Scan(pairs, *(np.full(len(pairs), start) for start in (1.0, np.nan, 0.0, 0.0)))
+    for equals in group_by(stops - starts):
+        n = int(stops[equals[0]] - starts[equals[0]]) - 1
+        band = Band(n)
+        for part in _split(equals, _PAIRS_AT_ONCE):
+            for batch in _split(part[_screen(steps, band, pairs[part], starts[part], n)], _CELLS_AT_ONCE // n):
+                changes = steps.take(pairs[batch].T, starts[batch], n)
+                ratios = band.compare(*band.transform(changes, steps.weigh(pairs[batch], starts[batch], n)))
+                first, second = steps.units[pairs[batch].T]
+                scan.p_values[batch], scan.weights[batch] = compute_p_values(ratios), ratios.weights * first / second
+                scan.shared[batch], scan.alike[batch] = ratios.shared, correlate_rows(*changes)
+            advance(len(part))
+    return scan
+
+
+def weigh_pairs(shared: Floats) -> Floats:
+    """Prior weights with mean 1. Tied series nearly always share shocks, which says much in a panel where few do."""
+    odds = (1 - np.minimum(shared, _MOST_SHARED)) ** -_PAIR_POWER
+    return np.asarray(_EVEN_SHARE + (1 - _EVEN_SHARE) * odds * len(odds) / max(odds.sum(), 1))
+
+
+def compute_q_values(p_values: Floats, priors: Floats | float = 1.0) -> Floats:
+    """Benjamini and Hochberg's step-up on p / prior. No q-value is under its p-value."""
+    weighted = p_values / priors
+    order = np.argsort(-weighted)
+    q_values = np.empty(len(order))
+    q_values[order] = np.minimum.accumulate(weighted[order] * len(order) / np.arange(len(order), 0, -1))
+    return np.asarray(q_values.clip(p_values, 1))
