@@ -11,6 +11,7 @@ from hurstwatch.runtime.progress import show_progress
 from hurstwatch.runtime.runners import open_workers
 from hurstwatch.simulation.cointegration_designs import CointegrationDesign
 from hurstwatch.simulation.designs import Design
+from hurstwatch.simulation.pair_designs import PairDesign
 from hurstwatch.storage.connection import DEFAULT_DB, connect_to_views, locate
 from hurstwatch.storage.originals import read_original
 from hurstwatch.storage.tabulate_simulations import tabulate_scores
@@ -18,7 +19,7 @@ from hurstwatch.storage.workspace import locate_workspace
 from hurstwatch.storage.writer import in_batches, open_writer
 from hurstwatch.tasks.simulate import simulate
 
-AnyDesign = Design | CointegrationDesign
+AnyDesign = Design | CointegrationDesign | PairDesign
 
 _VALUES_PER_TASK = 4 * 2**20
 _MOST_PER_TASK = 25
@@ -56,7 +57,7 @@ def _read_vintages(db: Path, designs: Sequence[AnyDesign]) -> dict[AnyDesign, by
     """The stored file of each design that takes real series."""
     vintages: dict[AnyDesign, bytes] = {}
     for design in designs:
-        if isinstance(design, CointegrationDesign) and design.file_hash:
+        if not isinstance(design, Design) and design.file_hash:
             with connect_to_views(db) as connection:
                 vintages[design] = read_original(connection, design.file_hash)
     return vintages
@@ -66,7 +67,8 @@ def _share_out(designs: Sequence[AnyDesign], seed: int, done: dict[str, int]) ->
     """The replicates that are still to run, a few to a task."""
     shares = []
     for design in dict.fromkeys(designs):
-        size = max(1, min(_MOST_PER_TASK, _VALUES_PER_TASK // (design.n * design.p)))
+        columns = design.p**2 // 8 if isinstance(design, PairDesign) else design.p
+        size = max(1, min(_MOST_PER_TASK, _VALUES_PER_TASK // max(design.n * columns, 1)))
         for first in range(done.get(design.identify(seed), 0), design.runs, size):
             shares.append((design, range(first, min(first + size, design.runs))))
     return shares

@@ -4,6 +4,7 @@ from typing import Any
 
 from hurstwatch.simulation.cointegration_designs import CointegrationDesign
 from hurstwatch.simulation.designs import Design
+from hurstwatch.simulation.pair_designs import PairDesign
 from hurstwatch.storage.rows import Rows
 
 
@@ -20,11 +21,14 @@ def _describe_modes(design: Design) -> dict[str, Any]:
 
 
 def tabulate_scores(
-    design: Design | CointegrationDesign, seed: int, replicates: range, scores: list[dict[str, Any]]
+    design: Design | CointegrationDesign | PairDesign, seed: int, replicates: range, scores: list[dict[str, Any]]
 ) -> Rows:
     """A design's own row goes in with its first replicates."""
     if isinstance(design, Design):
         designs, runs, record = "simulation_designs", "simulation_runs", _describe_modes(design)
+    elif isinstance(design, PairDesign):
+        designs, runs = "pair_designs", "pair_runs"
+        record = {"design": design.title, "description": design.description, "true_pairs": design.true_pairs}
     else:
         designs, runs = "cointegration_designs", "cointegration_runs"
         record = {"design": design.title, "description": design.description, "true_relations": design.true_relations}

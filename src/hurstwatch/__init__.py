@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from hurstwatch.api import CointegrationResult, RelationResult, Result, check_relation, estimate, find_cointegration
+    from hurstwatch.api.pairs import PairsResult, find_pairs
     from hurstwatch.api.panel import read_panel
     from hurstwatch.base.errors import EstimationError, HurstwatchError
     from hurstwatch.storage.connection import connect
@@ -17,12 +18,14 @@ __all__ = [
     "CointegrationResult",
     "EstimationError",
     "HurstwatchError",
+    "PairsResult",
     "RelationResult",
     "Result",
     "check_relation",
     "connect",
     "estimate",
     "find_cointegration",
+    "find_pairs",
     "read_panel",
     "simulate_fbm",
     "simulate_panel",

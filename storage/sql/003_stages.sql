@@ -119,3 +119,22 @@ UNION SELECT 'cointegrate', cointegration_version, result_id FROM result_cointeg
 UNION SELECT 'inspect', suspects_version, file_id || '/' || coalesce(previous_file_id, 'None') FROM file_inspections
 UNION SELECT 'compare', 1, file_id || '/' || previous_file_id FROM file_revisions
 UNION SELECT 'explain', 1, result_id || ' ' || previous_result_id FROM result_changes;
+
+CREATE TABLE pair_designs (
+    design_id VARCHAR NOT NULL,
+    design VARCHAR NOT NULL,
+    description VARCHAR NOT NULL,
+    n_months INTEGER NOT NULL,
+    n_series INTEGER NOT NULL,
+    true_pairs INTEGER NOT NULL,
+    seed BIGINT NOT NULL
+);
+
+CREATE TABLE pair_runs (
+    design_id VARCHAR NOT NULL,
+    replicate INTEGER NOT NULL,
+    method VARCHAR NOT NULL,
+    n_reported INTEGER NOT NULL,
+    n_true INTEGER NOT NULL,
+    run_id INTEGER NOT NULL
+);

@@ -27,3 +27,14 @@ WITH scores AS (
     FROM cointegration_runs JOIN cointegration_designs USING (design_id) GROUP BY design_id, method
 )
 SELECT * FROM cointegration_designs JOIN scores USING (design_id);
+
+CREATE OR REPLACE VIEW pair_simulations AS
+WITH scores AS (
+    SELECT
+        design_id, method, count(*) AS n_runs,
+        avg(CAST(n_reported > 0 AS INTEGER)) AS any_pair,
+        sum(n_reported - n_true) / nullif(sum(n_reported), 0) AS false_share,
+        sum(n_true) / nullif(sum(true_pairs), 0) AS found_share
+    FROM pair_runs JOIN pair_designs USING (design_id) GROUP BY design_id, method
+)
+SELECT * FROM pair_designs JOIN scores USING (design_id);

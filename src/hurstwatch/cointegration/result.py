@@ -15,6 +15,7 @@ from hurstwatch.cointegration.standing import COLUMNS
 from hurstwatch.cointegration.words import show_d
 
 _AMPLE_ROWS, _AMPLE_ROWS_PER_SERIES = 400, 25
+_WIDE = 10
 _COLUMNS = (
     "relation formula series weight weight_low weight_high series_hurst hurst step_p_value p_value is_firm "
     "kind d series_d trend"
@@ -153,6 +154,11 @@ class Cointegration(Frozen, Displayed):
             notes.append(f"No further relation: p = {self.step_p_values[-1]:.3g}.")
         if self.is_short and count < len(self.step_p_values):
             notes.append(f"The sample is short for this test: finding nothing{' more' * (count > 0)} is weak evidence.")
+        if not count and len(self.series) >= _WIDE:
+            notes.append(
+                f"Among {len(self.series)} series this joint test can miss single pairs, even clear ones. "
+                "`hurstwatch pairs`, or `find_pairs`, maps them."
+            )
         if self.stationary:
             notes.append(f"Stationary by themselves, and so in no relation: {', '.join(self.stationary)}.")
         return [*notes, describe_terms(self.trend, self.is_trend_chosen, self.seasons)]

@@ -15,6 +15,7 @@ from hurstwatch.commands.flags import (
 
 FAMILIES = ("fred", "bimodal", "unequal", "close-pair", "equidistant")
 COINTEGRATION_FAMILIES = ("no-cointegration", "rotated", "cointegration", "short", "pairs", "stated")
+MAP_FAMILIES = ("map-untied", "map-planted")
 
 
 def add_commands(commands: Commands) -> None:
@@ -22,12 +23,13 @@ def add_commands(commands: Commands) -> None:
     add = parser.add_argument
     add(
         "--design",
-        choices=FAMILIES + COINTEGRATION_FAMILIES,
+        choices=FAMILIES + COINTEGRATION_FAMILIES + MAP_FAMILIES,
         action="append",
-        help="only this family; may be repeated (default: all). The last six try the test of cointegration. "
+        help="only this family; may be repeated (default: all). From no-cointegration on they try the test of "
+        "cointegration, and the last two the map of pairs. "
         "Rotated designs take their series from the newest vintage in the database",
     )
-    add("--runs", type=read_whole(1), metavar="N", help="runs of each design (default: 100 to 500, by design)")
+    add("--runs", type=read_whole(1), metavar="N", help="runs of each design (default: 40 to 500, by design)")
     add("--modes", type=read_numbers, metavar="H1,H2", help="a design of your own, with these Hurst modes")
     add("--weights", type=read_numbers, metavar="W1,W2", help="with --modes: their weights (default: equal)")
     add(
@@ -36,7 +38,7 @@ def add_commands(commands: Commands) -> None:
         type=read_whole(2),
         help="observations, with --modes (default: 709) or a cointegration family (60 to 800)",
     )
-    add("--p", "-p", type=read_whole(2), help="series, with --modes (default: 14) or a cointegration family (2 to 25)")
+    add("--p", "-p", type=read_whole(2), help="series, with --modes (default: 14) or a cointegration family (2 to 90)")
     add("--octaves", type=read_octaves, metavar="J1,J2", help="with --modes: default 2,5")
     add(
         "--noise",
@@ -65,8 +67,9 @@ def simulate(arguments: Namespace) -> None:
     from hurstwatch.base.files import replace_whole
     from hurstwatch.commands.output import choose_target
     from hurstwatch.commands.simulation_designs import choose_cointegration_designs, choose_designs
-    from hurstwatch.commands.simulation_tables import fetch_cells, print_modes, print_rivals
+    from hurstwatch.commands.simulation_tables import fetch_cells, print_maps, print_modes, print_rivals
     from hurstwatch.report.cointegration_plots import plot_rivals
+    from hurstwatch.report.pair_plots import plot_map_rivals
     from hurstwatch.report.plots import join_figures, plot_simulations
     from hurstwatch.runtime.session import open_session
     from hurstwatch.storage.connection import check_path, locate
@@ -90,6 +93,7 @@ def simulate(arguments: Namespace) -> None:
     for view, show, plot in (
         ("simulations", print_modes, plot_simulations),
         ("cointegration_simulations", print_rivals, plot_rivals),
+        ("pair_simulations", print_maps, plot_map_rivals),
     ):
         if cells := fetch_cells(db, view, keys):
             show(cells)

@@ -1,18 +1,22 @@
 """The designs that the flags of `hurstwatch simulate` ask for."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from hurstwatch.base.errors import EstimationError
 from hurstwatch.commands.flags import UsageError
 from hurstwatch.datasets.table import Table, parse_vintage
-from hurstwatch.simulation import cointegration_designs
-from hurstwatch.simulation.cointegration_designs import ROTATED, CointegrationDesign, cut_real_series
+from hurstwatch.simulation import cointegration_designs, pair_designs
+from hurstwatch.simulation.cointegration_designs import CointegrationDesign
 from hurstwatch.simulation.designs import FAMILIES, Design
+from hurstwatch.simulation.pair_designs import PairDesign
 from hurstwatch.storage.connection import connect_to_views, read_file_format
 from hurstwatch.storage.originals import read_original
 from hurstwatch.storage.queries import fetch_records
+
+TieDesign = CointegrationDesign | PairDesign
 
 
 def choose_designs(arguments: Namespace) -> list[Design]:
@@ -42,22 +46,22 @@ def _read_newest(db: Path) -> tuple[str, Table] | None:
     return None
 
 
-def choose_cointegration_designs(arguments: Namespace, db: Path) -> tuple[list[CointegrationDesign], list[str]]:
+def choose_cointegration_designs(arguments: Namespace, db: Path) -> tuple[list[TieDesign], list[str]]:
     """The designs that can be run, and a note on those that cannot."""
-    known = cointegration_designs.FAMILIES
+    known: dict[str, Sequence[TieDesign]] = {**cointegration_designs.FAMILIES, **pair_designs.FAMILIES}
     families = [] if arguments.modes else [family for family in arguments.design or known if family in known]
     changes = {key: value for key in ("n", "p", "runs") if (value := getattr(arguments, key))}
-    is_real = any(design.name in ROTATED for family in families for design in known[family])
+    is_real = any(design.is_real for family in families for design in known[family])
     newest = _read_newest(db) if is_real else None
     designs, skipped = [], {}
     for standard in (design for family in families for design in known[family]):
         try:
             design = replace(standard, **changes)
-            if design.name in ROTATED:
+            if design.is_real:
                 if not newest:
                     raise EstimationError("Real series are needed. Store a vintage in --db with `hurstwatch run`.")
                 design = replace(design, file_hash=newest[0])
-                cut_real_series(design, newest[1])
+                design.cut_real_series(newest[1])
             designs.append(design)
         except EstimationError as error:
             skipped[f"{standard.title} (p = {changes.get('p', standard.p)})"] = str(error)

@@ -66,3 +66,17 @@ def print_rivals(cells: list[Cell]) -> None:
     columns = ["design", "n", "p", "relations", "runs", "hurstwatch", "Johansen", "Engle-Granger"]
     print_table([*columns, "count", "J", "EG", "too high", "names", "coverage"], map(_tabulate_rivals, cells))
     print()
+
+
+def _tabulate_maps(methods: Cell) -> list[object]:
+    own, both = methods["hurstwatch"], (methods["hurstwatch"], methods["engle-granger"])
+    measures = {"any_pair": not own["true_pairs"], "false_share": own["true_pairs"], "found_share": own["true_pairs"]}
+    shares = [row[measure] if applies else None for measure, applies in measures.items() for row in both]
+    return [own["design"], own["n_months"], own["n_series"], own["n_runs"], *map(_percent, shares)]
+
+
+def print_maps(cells: list[Cell]) -> None:
+    print("The map of pairs, and Engle-Granger (EG) on every pair, at a false-discovery rate of 10%. With no tie: the")
+    print("panels with any pair. With 10 planted pairs: the share of reported pairs that are false, and those found.\n")
+    print_table(["design", "n", "p", "runs", "any pair", "EG", "false", "EG", "found", "EG"], map(_tabulate_maps, cells))
+    print()

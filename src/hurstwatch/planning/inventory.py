@@ -109,6 +109,7 @@ def count_replicates(db: Path) -> dict[str, int]:
         return {}
     query = """
         SELECT design_id, max(replicate) + 1 FROM simulation_runs GROUP BY ALL
-        UNION SELECT design_id, max(replicate) + 1 FROM cointegration_runs GROUP BY ALL"""
+        UNION SELECT design_id, max(replicate) + 1 FROM cointegration_runs GROUP BY ALL
+        UNION SELECT design_id, max(replicate) + 1 FROM pair_runs GROUP BY ALL"""
     with connect_to_views(db) as connection:
         return dict(connection.execute(query).fetchall())

@@ -62,6 +62,10 @@ class CointegrationDesign:
         return f"{self.title} with {self.p} series"
 
     @property
+    def is_real(self) -> bool:
+        return self.name in ROTATED
+
+    @property
     def description(self) -> str:
         return ROTATED.get(self.name) or _SCENARIOS[self.name].description
 
@@ -73,6 +77,13 @@ class CointegrationDesign:
     def identify(self, seed: int) -> str:
         """A key that changes with anything that changes a run's outcome."""
         return hashlib.sha256(repr((astuple(replace(self, runs=0)), seed, METHOD_VERSION)).encode()).hexdigest()[:16]
+
+    def cut_real_series(self, table: Table) -> Floats:
+        """The series that a rotated design chooses from."""
+        others = tuple(name for name in table.names if name not in table.dataset.spreads)
+        names = table.dataset.usual if "paper" in self.name else others
+        rules = PanelRules(names, "logs" if self.name.endswith("logs") else "levels")
+        return cut_last_values(table, rules, self.n, self.p, 3 if "quarterly" in self.name else 1)
 
 
 _SHORT = (60, 120, 240)
@@ -106,23 +117,16 @@ FAMILIES: dict[str, list[CointegrationDesign]] = {
 }
 
 
-def cut_real_series(design: CointegrationDesign, table: Table) -> Floats:
-    """The series that a rotated design chooses from: the last n + 1 values of those that have so many.
+def cut_last_values(table: Table, rules: PanelRules, n: int, fewest: int, step: int = 1) -> Floats:
+    """The last n + 1 values, at every `step` dates, of the series that have so many.
 
     Raises:
         EstimationError: the vintage has too few of them.
     """
-    names = (
-        table.dataset.usual
-        if "paper" in design.name
-        else tuple(name for name in table.names if name not in table.dataset.spreads)
-    )
-    rules = PanelRules(names, "logs" if design.name.endswith("logs") else "levels")
-    panels = [cut_panel(table, replace(rules, series=(name,))) for name in names]
-    step = 3 if "quarterly" in design.name else 1
-    rows = design.n * step
+    panels = [cut_panel(table, replace(rules, series=(name,))) for name in rules.series]
+    rows = n * step
     long = [panel.values[-rows - 1 :: step, 0] for panel in panels if len(panel.values) > rows]
-    if len(long) < design.p:
+    if len(long) < fewest:
         raise EstimationError(f"The vintage has only {len(long)} such series with over {rows} rows: see --n.")
     return np.column_stack(long)
 
@@ -192,7 +196,7 @@ def run_cointegration_design(
     """Simulate one panel and score the three tests on it. Each replicate has a random stream of its own.
 
     Args:
-        real: for a rotated design, what `cut_real_series` gives.
+        real: for a rotated design, what its `cut_real_series` gives.
     """
     rng = np.random.default_rng([seed, replicate, design.n, design.p, *design.name.encode()])
     with one_blas_thread():
