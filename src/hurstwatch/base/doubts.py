@@ -99,7 +99,7 @@ def find_copies(levels: Floats) -> dict[int, int]:
     return copies
 
 
-def _describe_stillness(series: Floats, name: str) -> str | None:
+def describe_stillness(series: Floats, name: str) -> str | None:
     remedy = "A few jumps would decide the result: leave it out, or use a version that moves."
     if (zeros := np.mean(series == 0)) >= _NEARLY_ALWAYS:
         return f"{name} is nearly always zero ({zeros:.0%} of its values). {remedy}"
@@ -113,7 +113,7 @@ def list_doubts(levels: Floats, names: Sequence[str]) -> list[str]:
     """A warning, with its remedy, for each column of `levels` (dates by series) that cannot be judged."""
     if len(levels) < 2:
         return []
-    still = [_describe_stillness(series, name) for series, name in zip(levels.T, names, strict=True)]
+    still = [describe_stillness(series, name) for series, name in zip(levels.T, names, strict=True)]
     return [doubt for doubt in still if doubt] + [
         f"{names[column]} is a copy of {names[original]}, up to units and rounding. "
         "The result would describe the rounding: leave one of the two out."

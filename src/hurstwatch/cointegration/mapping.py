@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hurstwatch.base.arrays import Floats, Ints, one_blas_thread
-from hurstwatch.base.doubts import find_copies, list_doubts
+from hurstwatch.base.doubts import describe_stillness, find_copies
 from hurstwatch.base.errors import EstimationError
 from hurstwatch.base.inputs import DIFFERENCED, EXACT, find_constant, looks_differenced
 from hurstwatch.base.settings import is_between, require
@@ -152,8 +152,8 @@ def _tabulate(panel: Ragged, scan: Scan) -> pd.DataFrame:
 
 
 def _list_doubts(panel: Ragged) -> list[str]:
-    singles = (panel.levels[slice(*span), [column]] for column, span in enumerate(panel.spans))
-    return [doubt for own, name in zip(singles, panel.names, strict=True) for doubt in list_doubts(own, [name])]
+    each = zip(panel.levels.T, panel.spans, panel.names, strict=True)
+    return [doubt for series, span, name in each if (doubt := describe_stillness(series[slice(*span)], name))]
 
 
 def map_pairs(levels: Floats, names: Sequence[str], settings: MapSettings, track: Tracker = stay_silent) -> PairMap:

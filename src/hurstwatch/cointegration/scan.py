@@ -13,8 +13,8 @@ from hurstwatch.cointegration.spectra import Band, Ratios, correlate_rows
 _SCREEN_SINES, _SCREEN = 16, 0.3
 """A pair whose slowest sines have a squared correlation under this gets p = 1. It only saves time."""
 
-_SCORES = np.array([[0.257, 0.133, 0.507], [0, 0.186, 0.593]])
-_CENTRES = np.array([2.12, -0.05])
+_SCORES = np.array([[0.354, 0.192, 0.59], [0, 0.266, 0.575]])
+_CENTRES = np.array([3.51, 0.3])
 """Two normal scores, from the signed roots of the ratios against independence, correlated shocks and a wandering gap.
 
 The first guards against chance likenesses, and the second against series that share nearly all their shocks. The

@@ -124,9 +124,10 @@ def _read_table(arguments: Namespace) -> Table:
         raise FormatError(f"{arguments.file}: {error}") from error
 
 
-def _read_whole(arguments: Namespace) -> tuple[Table, Sample]:
+def _read_whole(arguments: Namespace, uses_codes: bool = False) -> tuple[Table, Sample]:
     table = _read_table(arguments)
-    whole = Sample(table.values, table.names, table.dates, table.frequency, list(table.notes))
+    notes = [note for note in table.notes if not (uses_codes and "transformation codes on" in note)]
+    whole = Sample(table.values, table.names, table.dates, table.frequency, notes)
     _tell([f"Read {arguments.file}: {whole.frequency.name}, {whole.spell_extent()}.", *whole.notes])
     return table, whole
 
@@ -140,7 +141,7 @@ def _announce(sample: Sample, whole: Sample, table: Table, hint: str = "") -> Fi
 
 def read_ragged_sample(arguments: Namespace) -> FileSample:
     """Every series asked for, each with its own dates, in logs where its code says so. A spread has to be named."""
-    table, whole = _read_whole(arguments)
+    table, whole = _read_whole(arguments, uses_codes=not arguments.levels)
     sample = _keep_between(whole, arguments.since, arguments.until)
     chosen, named = (whole.names, []) if arguments.series is None else _find_series(table, arguments.series, 2)
     if spreads := [name for name in chosen if name in table.dataset.spreads and name not in named]:
