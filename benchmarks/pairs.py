@@ -62,7 +62,9 @@ def vintages(files):
     shares = [len(before & after) / len(before | after) for before, after in pairwise(maps)]
     counts = [len(found) for found in maps]
     print(f"{len(files)} vintages have {min(counts)} to {max(counts)} pairs, and the last {counts[-1]}.")
-    print(f"Of the pairs in either of two neighbours, {np.mean(shares):.1%} are in both, and at least {min(shares):.0%}.")
+    print(
+        f"Of the pairs in either of two neighbours, {np.mean(shares):.1%} are in both, and at least {min(shares):.0%}."
+    )
 
 
 if __name__ == "__main__":

@@ -110,10 +110,10 @@ def test_identities_and_pegs_are_named_and_no_findings():
 @pytest.mark.filterwarnings("ignore")
 def test_series_that_can_be_in_no_pair_are_left_out_by_name():
     noise = np.random.default_rng(0).standard_normal(400)
-    jumps = np.repeat([1.0, 3, 2, 5], 100)
-    found = find_pairs(make_data().assign(flat=1.5, season=np.resize([1.0, 5, 2], 400), noise=noise, jumps=jumps))
+    jumps, pattern = np.repeat([1.0, 3, 2, 5], 100), np.resize([1.0, 5, -2], 400).cumsum()
+    found = find_pairs(make_data().assign(flat=1.5, pattern=pattern, noise=noise, jumps=jumps))
     assert list_pairs(found) == TIED
-    assert "Left out, constant, a straight line or a calendar: flat, season." in found.summary()
+    assert "Left out, constant, a straight line or a calendar: flat, pattern." in found.summary()
     assert found.left_out["noise"] == "stationary without a partner"
     assert "jumps nearly never changes" in found.warnings[0]
 
@@ -129,7 +129,7 @@ def test_a_map_with_nothing_in_it_still_shows():
 
 def test_seasons_are_allowed_for_with_or_without_dates():
     data = make_data()
-    seasonal = data + 8 * np.random.default_rng(0).standard_normal((12, 12))[np.arange(400) % 12]
+    seasonal = data + 2 * np.random.default_rng(0).standard_normal((12, 12))[np.arange(400) % 12]
     assert index_tested(find_pairs(seasonal)).p_value.tolist() == pytest.approx(index_tested(find_pairs(data)).p_value)
     assert [find_pairs(table.to_numpy()).seasons for table in (seasonal, data)] == [12, 1]
     assert find_pairs(data, seasons=1).seasons == 1

@@ -33,7 +33,7 @@ def read_json(call, *words):
 def test_a_fred_file_is_mapped_without_spreads_and_in_logs_by_its_codes(call, levels):
     found, expected = read_json(call, "pairs", "fred.csv"), hurstwatch.find_pairs(levels[NAMES[:6]]).to_dict()
     assert (found["series"], found["families"]) == (NAMES[:6], [["HOUST", "PERMIT"]])
-    assert found["pairs"] == [pytest.approx(pair, rel=1e-6, abs=0) for pair in expected["pairs"]]
+    pd.testing.assert_frame_equal(pd.DataFrame(found["pairs"]), pd.DataFrame(expected["pairs"]), atol=0)
     assert found["notes"] == [
         "Left out T10YFFM: spreads of other series.",
         "In logs, by their transformation codes: HOUST, PERMIT, INDPRO, IPFINAL.",

@@ -4,4 +4,13 @@ from hurstwatch.api.cointegration import CointegrationResult, RelationResult, ch
 from hurstwatch.api.hurst import Result, estimate
 from hurstwatch.api.pairs import PairsResult, find_pairs
 
-__all__ = ["CointegrationResult", "PairsResult", "RelationResult", "Result", "check_relation", "estimate", "find_cointegration", "find_pairs"]
+__all__ = [
+    "CointegrationResult",
+    "PairsResult",
+    "RelationResult",
+    "Result",
+    "check_relation",
+    "estimate",
+    "find_cointegration",
+    "find_pairs",
+]

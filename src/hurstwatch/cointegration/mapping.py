@@ -94,7 +94,7 @@ def _find_unfit(panel: Ragged, fewest: int) -> dict[str, str]:
 def _list_pairs(panel: Ragged, fewest: int) -> Ints:
     """Pair × 2: the columns that share at least so many rows."""
     pairs = np.column_stack(np.triu_indices(len(panel.names), 1))
-    return np.asarray(pairs[panel.count_shared(pairs) >= fewest])
+    return np.asarray(pairs[panel.count_shared(pairs) >= fewest * panel.step])
 
 
 def _find_identities(panel: Ragged, candidates: Ints) -> list[Identity]:
@@ -145,7 +145,7 @@ def _tabulate(panel: Ragged, scan: Scan) -> pd.DataFrame:
         "p_value": scan.p_values,
         "q_value": compute_q_values(scan.p_values, priors),
         "weight": panel.convert(scan.pairs, scan.weights),
-        "n_observations": panel.count_shared(scan.pairs) * panel.step,
+        "n_observations": panel.count_shared(scan.pairs),
         "prior": priors,
     }
     return pd.DataFrame(columns).sort_values(["q_value", "p_value"])

@@ -175,7 +175,9 @@ class PairMap(Displayed):
         if self.n_tested and self.tested["n_observations"].median() < _AMPLE_ROWS:
             notes.append("The sample is short for a search of all pairs: finding nothing is weak evidence.")
         for reason in dict.fromkeys(self.left_out.values()):
-            notes.append(f"Left out, {reason}: {_name([name for name, why in self.left_out.items() if why == reason])}.")
+            notes.append(
+                f"Left out, {reason}: {_name([name for name, why in self.left_out.items() if why == reason])}."
+            )
         return [*notes, f"A gap may have a linear trend. Seasons: {self.seasons if self.seasons > 1 else 'none'}."]
 
     def _tabulate(self) -> Exhibit:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import ceil, gcd
 
 import numpy as np
@@ -42,26 +43,31 @@ class Ragged:
     """Levels (date × series) that count only within each series' span.
 
     Attributes:
+        data_spans: series × 2: the data's first row in the span, and the row after it.
         factors: what the series were multiplied by, which is 1 unless their squares would overflow.
         step: every so many of the data's rows are kept. `seasons` are those that are left in them.
     """
 
     levels: Floats
     names: NDArray[np.object_]
-    spans: Ints
+    data_spans: Ints
     factors: Floats
     step: int = 1
     seasons: int = 1
 
+    @cached_property
+    def spans(self) -> Ints:
+        """In the rows of `levels`."""
+        return -(-self.data_spans // self.step)
+
     def thin(self, seasons: int) -> "Ragged":
         """With at most as many rows as the test of cointegration takes."""
         step = ceil(len(self.levels) / MOST_ROWS) or 1
-        spans = -(-self.spans // step)
-        return replace(self, levels=self.levels[::step], spans=spans, step=step, seasons=seasons // gcd(seasons, step))
+        return replace(self, levels=self.levels[::step], step=step, seasons=seasons // gcd(seasons, step))
 
     def leave_out(self, names: Collection[str]) -> "Ragged":
         kept = np.array([name not in names for name in self.names])
-        parts = self.levels[:, kept], self.names[kept], self.spans[kept], self.factors[kept]
+        parts = self.levels[:, kept], self.names[kept], self.data_spans[kept], self.factors[kept]
         return Ragged(*parts, self.step, self.seasons)
 
     def convert(self, pairs: Ints, weights: Floats) -> Floats:
@@ -79,7 +85,9 @@ class Ragged:
         return np.column_stack([spans[..., 0].max(axis=1), spans[..., 1].min(axis=1)])
 
     def count_shared(self, pairs: Ints) -> Ints:
-        return np.diff(self.overlap(pairs)).ravel()
+        """The data's rows that each pair shares."""
+        spans = self.data_spans[pairs]
+        return np.asarray(spans[..., 1].min(axis=1) - spans[..., 0].max(axis=1))
 
     def cut(self, pair: Ints) -> Floats:
         """Date × 2: a pair's levels on the dates that it shares."""

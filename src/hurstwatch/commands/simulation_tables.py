@@ -78,5 +78,7 @@ def _tabulate_maps(methods: Cell) -> list[object]:
 def print_maps(cells: list[Cell]) -> None:
     print("The map of pairs, and Engle-Granger (EG) on every pair, at a false-discovery rate of 10%. With no tie: the")
     print("panels with any pair. With 10 planted pairs: the share of reported pairs that are false, and those found.\n")
-    print_table(["design", "n", "p", "runs", "any pair", "EG", "false", "EG", "found", "EG"], map(_tabulate_maps, cells))
+    print_table(
+        ["design", "n", "p", "runs", "any pair", "EG", "false", "EG", "found", "EG"], map(_tabulate_maps, cells)
+    )
     print()

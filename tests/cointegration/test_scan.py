@@ -1,0 +1,104 @@
+"""Each part of the map's test, on panels that fool a test without it."""
+
+import numpy as np
+import pytest
+from statsmodels.stats.multitest import multipletests
+
+from hurstwatch.cointegration.mapping import MapSettings, map_pairs
+from hurstwatch.cointegration.scan import compute_q_values, weigh_pairs
+from hurstwatch.cointegration.spectra import Band
+from hurstwatch.simulation.pair_designs import PairDesign, find_own, roll_apart, run_pair_design, simulate_design
+from hurstwatch.simulation.scenarios import autoregress, integrate
+
+
+def list_p_values(levels):
+    return map_pairs(levels, list(map(str, range(levels.shape[1]))), MapSettings(1e-9)).tested.p_value.to_numpy()
+
+
+def compare(first, second):
+    """Of levels, date × pair."""
+    changes = np.diff([first.T, second.T])
+    band = Band(changes.shape[2])
+    return band.compare(*band.transform(changes, np.ones(changes.shape[1:])))
+
+
+def share_shocks(rng, n, p, loading):
+    return loading * rng.standard_normal((n, 1)) + np.sqrt(1 - loading**2) * rng.standard_normal((n, p))
+
+
+def test_the_ratios_tell_a_tie_from_shared_shocks():
+    rng = np.random.default_rng(0)
+    walks, others = rng.standard_normal((2, 600, 40)).cumsum(axis=1)
+    tied = compare(walks, 2 * walks + autoregress(rng.standard_normal((600, 40)), 0.8))
+    alike = compare(walks, 2 * walks + others)
+    assert np.median(tied.weights) == pytest.approx(-0.5, abs=0.01)
+    assert min(np.median(tied.correlated), np.median(tied.wandering)) > 20
+    assert max(np.median(alike.correlated), np.median(alike.wandering)) < 3
+    assert (np.median(alike.shared), np.median(alike.independent) > 150) == (pytest.approx(0.8, abs=0.03), True)
+
+
+def test_the_delay_that_comes_with_a_spectrum_is_no_tie():
+    rng = np.random.default_rng(0)
+    shocks, others = rng.standard_normal((2, 600, 40))
+    ratios = compare(integrate(shocks, 0.7), integrate(shocks + 0.3 * others, 1.3))
+    assert np.median(ratios.correlated) < -30
+
+
+def test_walks_that_share_nearly_all_their_shocks_hold_the_level():
+    p_values = list_p_values(share_shocks(np.random.default_rng(0), 400, 40, 0.98).cumsum(axis=0))
+    assert np.mean(p_values <= 0.05) <= 0.05
+    assert p_values.min() > 1e-4
+
+
+def test_chance_likeness_is_not_enough():
+    """Where d = 0.65, every gap seems to come back."""
+    p_values = list_p_values(integrate(np.random.default_rng(0).standard_normal((800, 60)), 0.65))
+    assert p_values.min() > 1e-3
+
+
+def test_a_crash_that_all_series_share_ties_none():
+    rng = np.random.default_rng(0)
+    changes = rng.standard_normal((400, 20))
+    changes[np.arange(200, 220) - np.arange(20) // 4 * 4, np.arange(20)] += 80
+    assert list_p_values(changes.cumsum(axis=0)).min() > 1e-3
+
+
+def test_a_turbulent_era_ties_none():
+    changes = np.random.default_rng(0).standard_normal((400, 40))
+    changes[150:190] *= 8
+    assert list_p_values(changes.cumsum(axis=0)).min() > 1e-3
+
+
+def test_the_correction_is_benjamini_and_hochbergs():
+    p_values = np.random.default_rng(0).random(200) ** 4
+    assert compute_q_values(p_values) == pytest.approx(multipletests(p_values, method="fdr_bh")[1])
+
+
+def test_shared_shocks_count_where_few_pairs_have_them():
+    few, every = weigh_pairs(np.append(0.9, np.zeros(999))), weigh_pairs(np.full(1000, 0.9))
+    assert (few.mean(), every) == (pytest.approx(1), pytest.approx(1))
+    p_values = np.append(1e-3, np.ones(999))
+    assert compute_q_values(p_values, few)[0] < 0.1 < compute_q_values(p_values, every)[0]
+
+
+def test_a_rotation_keeps_each_series_changes_and_no_two_in_step():
+    real = np.tile(np.arange(101.0)[:, None] ** 2, 4)
+    changes = np.diff(roll_apart(real, np.random.default_rng(0), 100, 4), axis=0, prepend=0)
+    assert changes.argmin(axis=0).tolist() == [0, 25, 50, 75]
+    assert (np.sort(changes, axis=0) == np.diff(real, axis=0)).all()
+
+
+def test_a_design_scores_the_map_and_its_rival():
+    ours, rival = run_pair_design(PairDesign("one-stationary", 240, "ar0.6", 22), 0, 0)
+    assert ours["n_reported"] - 1 <= ours["n_true"] >= 8
+    assert rival["method"] == "engle-granger" and rival["n_true"] >= 8
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("n", "error", "power"), [(800, "ar0.85", 0.85), (800, "d0.5", 0.85), (240, "ar0.6", 0.6)])
+def test_planted_pairs_are_found_among_delayed_responses(n, error, power):
+    panels = [simulate_design(PairDesign("delayed", n, error, 60), 7, replicate) for replicate in range(4)]
+    findings = [(find_own(levels), tied) for levels, tied in panels]
+    true = sum(len(found & tied) for found, tied in findings)
+    assert true >= 40 * power
+    assert true >= 0.88 * sum(len(found) for found, _ in findings)
