@@ -48,7 +48,8 @@ def test_all_tested_pairs_can_be_had_and_fdr_draws_the_line():
     found = find_pairs(make_data())
     every = found.to_frame(all_pairs=True)
     assert (len(every), every.kind.notna().sum()) == (66, 4)
-    assert every.q_value.is_monotonic_increasing and (every.q_value >= every.p_value).all()
+    assert every.q_value.is_monotonic_increasing
+    assert (every.q_value >= every.p_value).all()
     assert find_pairs(make_data(), fdr=every.q_value[1:3].mean()).n_pairs == 2
     assert len(json.loads(json.dumps(found.to_dict(all_pairs=True), allow_nan=False))["tested"]) == 66
 
@@ -123,7 +124,8 @@ def test_a_map_with_nothing_in_it_still_shows():
     for levels in (make_data(100).to_numpy()[:, :5], np.random.default_rng(0).standard_normal((100, 3))):
         found = find_pairs(levels)
         assert (found.to_frame().shape, found.families, found.to_dict()["pairs"]) == ((0, 10), (), [])
-        assert "No tied pair found" in found.to_latex() and "No tied pair found" in found.plot().layout.title.text
+        assert "No tied pair found" in found.to_latex()
+        assert "No tied pair found" in found.plot().layout.title.text
     assert "differenced" in found.warnings[-1]
 
 

@@ -77,6 +77,7 @@ def test_the_correction_is_benjamini_and_hochbergs():
 def test_shared_shocks_count_where_few_pairs_have_them():
     few, every = weigh_pairs(np.append(0.9, np.zeros(999))), weigh_pairs(np.full(1000, 0.9))
     assert (few.mean(), every) == (pytest.approx(1), pytest.approx(1))
+    assert weigh_pairs(np.append(0.9, np.zeros(5))).max() < 1.25  # a few pairs say little of what is usual
     p_values = np.append(1e-3, np.ones(999))
     assert compute_q_values(p_values, few)[0] < 0.1 < compute_q_values(p_values, every)[0]
 
@@ -91,7 +92,8 @@ def test_a_rotation_keeps_each_series_changes_and_no_two_in_step():
 def test_a_design_scores_the_map_and_its_rival():
     ours, rival = run_pair_design(PairDesign("one-stationary", 240, "ar0.6", 22), 0, 0)
     assert ours["n_reported"] - 1 <= ours["n_true"] >= 8
-    assert rival["method"] == "engle-granger" and rival["n_true"] >= 8
+    assert rival["method"] == "engle-granger"
+    assert rival["n_true"] >= 8
 
 
 @pytest.mark.slow

@@ -1,5 +1,6 @@
 import csv
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -19,8 +20,7 @@ def levels(call):
     walks[:, 6] = walks[:, 5] - walks[:, 4]
     frame = pd.DataFrame(walks, pd.date_range("1990-01", periods=300, freq="MS"), NAMES)
     rows = frame.assign(**np.exp(frame[NAMES[:4]])).to_csv(header=False, date_format="%m/%d/%Y")
-    with open("fred.csv", "w", newline="") as file:
-        file.write(f"sasdate,{','.join(NAMES)}\nTransform:,4,4,5,5,2,2,1\n{rows}")
+    Path("fred.csv").write_bytes(f"sasdate,{','.join(NAMES)}\nTransform:,4,4,5,5,2,2,1\n{rows}".encode())
     return frame
 
 

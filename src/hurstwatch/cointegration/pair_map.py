@@ -173,7 +173,7 @@ class PairMap(Displayed):
     def _list_notes(self) -> list[str]:
         notes = []
         if self.n_tested and self.tested["n_observations"].median() < _AMPLE_ROWS:
-            notes.append("The sample is short for a search of all pairs: finding nothing is weak evidence.")
+            notes.append("The sample is short for a search of all pairs: a pair that is not found may well be tied.")
         for reason in dict.fromkeys(self.left_out.values()):
             notes.append(
                 f"Left out, {reason}: {_name([name for name, why in self.left_out.items() if why == reason])}."

@@ -22,8 +22,11 @@ weights were tuned by logistic regression on planted and untied pairs and on FRE
 the far tail of the untied design in which it is heaviest. `benchmarks/pairs_tail.py` checks that fit.
 """
 
-_PAIR_POWER, _MOST_SHARED, _EVEN_SHARE = 4, 0.6, 0.25
-"""A pair's prior weight is (1 − r²)^−4, where r² counts up to 0.6. A quarter of all weight is spread evenly. Tuned."""
+_PAIR_POWER, _MOST_SHARED = 4, 0.6
+"""A pair's prior odds are (1 − r²)^−4, where r² counts up to 0.6. Tuned with the scores."""
+
+_MOST_TILT, _FEW_PAIRS = 0.75, 100
+"""The odds share out up to so much of all weight, and half of that among so many pairs. Tuned on a few noisy walks."""
 
 _CELLS_AT_ONCE, _PAIRS_AT_ONCE = 2**16, 2**14
 
@@ -88,7 +91,8 @@ def scan_pairs(panel: Ragged, pairs: Ints, advance: Callable[[int], None]) -> Sc
 def weigh_pairs(shared: Floats) -> Floats:
     """Prior weights with mean 1. Tied series nearly always share shocks, which says much in a panel where few do."""
     odds = (1 - np.minimum(shared, _MOST_SHARED)) ** -_PAIR_POWER
-    return np.asarray(_EVEN_SHARE + (1 - _EVEN_SHARE) * odds * len(odds) / max(odds.sum(), 1))
+    tilt = _MOST_TILT * len(odds) / (len(odds) + _FEW_PAIRS)
+    return np.asarray(1 - tilt + tilt * odds * len(odds) / max(odds.sum(), 1))
 
 
 def compute_q_values(p_values: Floats, priors: Floats | float = 1.0) -> Floats:
