@@ -9,7 +9,9 @@ import numpy as np
 import pytest
 from samples import make_table, make_walks
 
-from hurstwatch import estimate, simulate_panel
+from hurstwatch import estimate, find_pairs, simulate_panel
+from hurstwatch.cointegration.pair_map import MAP_VERSION
+from hurstwatch.simulation.pair_designs import PairDesign, simulate_design
 from hurstwatch.studies.panel import cut_panel
 from hurstwatch.studies.study import PANEL_RULES_VERSION, PanelRules
 from hurstwatch.validation.suspects import SUSPECTS_VERSION, find_suspects
@@ -35,6 +37,7 @@ ROBUST = {
 PANELS = {
     1: [("a c e g h i j k l", "1966-06", 311, 15.959222), ("a c d e f g h i j k l sum", "1979-11", 150, 0.187279)]
 }
+MAPS = {1: [8, 272, 4.43, -9.40706, -5.67882, -5.87695, -4.12811, -2.41791, 0.0, -1.56652, -1.10452, -0.45044]}
 SUSPECTS = {
     1: [
         {"spike": [6, 9, 14, 25, 60], "decimal": [900, 900], "units": [25, 60, 900], "shock": [4, 6, 9, 14, 25, 60]},
@@ -90,6 +93,15 @@ def describe_panel():
     ]
 
 
+def describe_map():
+    levels, _ = simulate_design(PairDesign("turbulent", 400, "d0.5", 30), 0, 0)
+    levels[:90, ::3] = np.nan
+    frame = find_pairs(levels).to_frame(all_pairs=True)
+    rows = frame.iloc[[0, 5, 12]]
+    logs = np.log(rows[["p_value", "q_value"]].to_numpy().ravel())
+    return [frame.kind.count(), (frame.p_value < 1).sum(), frame.d.sum(), *logs, *rows.weight]
+
+
 def describe_suspects():
     """Typos and changes of units of growing size, so that a change of a limit changes which are found."""
     rng = np.random.default_rng(0)
@@ -126,3 +138,7 @@ def test_the_panel_rules_give_what_their_version_gave():
 
 def test_the_suspects_are_those_of_their_version():
     assert describe_suspects() == SUSPECTS[SUSPECTS_VERSION]
+
+
+def test_the_map_gives_what_its_version_gave():
+    assert describe_map() == pytest.approx(MAPS[MAP_VERSION], abs=1e-4)

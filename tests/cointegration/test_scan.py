@@ -5,7 +5,7 @@ import pytest
 from statsmodels.stats.multitest import multipletests
 
 from hurstwatch.cointegration.mapping import MapSettings, map_pairs
-from hurstwatch.cointegration.scan import compute_q_values, weigh_pairs
+from hurstwatch.cointegration.scan import compute_p_values, compute_q_values, weigh_pairs
 from hurstwatch.cointegration.spectra import Band
 from hurstwatch.simulation.pair_designs import PairDesign, find_own, roll_apart, run_pair_design, simulate_design
 from hurstwatch.simulation.scenarios import autoregress, integrate
@@ -20,10 +20,6 @@ def compare(first, second):
     changes = np.diff([first.T, second.T])
     band = Band(changes.shape[2])
     return band.compare(*band.transform(changes, np.ones(changes.shape[1:])))
-
-
-def share_shocks(rng, n, p, loading):
-    return loading * rng.standard_normal((n, 1)) + np.sqrt(1 - loading**2) * rng.standard_normal((n, p))
 
 
 def test_the_ratios_tell_a_tie_from_shared_shocks():
@@ -45,9 +41,10 @@ def test_the_delay_that_comes_with_a_spectrum_is_no_tie():
 
 
 def test_walks_that_share_nearly_all_their_shocks_hold_the_level():
-    p_values = list_p_values(share_shocks(np.random.default_rng(0), 400, 40, 0.98).cumsum(axis=0))
-    assert np.mean(p_values <= 0.05) <= 0.05
-    assert p_values.min() > 1e-4
+    walks, others = np.random.default_rng(0).standard_normal((2, 400, 2000)).cumsum(axis=1)
+    p_values = compute_p_values(compare(walks, walks + 0.2 * others))
+    assert np.mean(p_values <= 0.05) == pytest.approx(0.05, abs=0.015)
+    assert np.mean(p_values <= 0.005) <= 0.008
 
 
 def test_chance_likeness_is_not_enough():

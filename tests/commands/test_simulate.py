@@ -3,7 +3,7 @@ from processes import run
 from samples import fetch
 
 from hurstwatch.commands import simulate
-from hurstwatch.simulation import cointegration_designs
+from hurstwatch.simulation import cointegration_designs, pair_designs
 from hurstwatch.simulation.designs import FAMILIES
 
 
@@ -29,6 +29,18 @@ def test_the_rivals_stand_in_one_table_and_what_cannot_run_is_named(own_copy, tm
     assert fetch(own_copy, rows, "triple")[1:] == [("hurstwatch", 2, 1, 1), ("johansen", 2, 1, 1)]
     assert [row[1:3] for row in fetch(own_copy, rows, "rotated-logs")] == [(2, 0)] * 3
     assert "False alarms" in (tmp_path / "results-simulations.html").read_text("utf-8")
+
+
+@pytest.mark.slow
+def test_the_map_stands_beside_its_rival(db, tmp_path):
+    words = ["simulate", "--db", db, "--design", "map-planted", "--n", 240, "--p", 20, "--runs", 1, "--workers", 1]
+    printed = run(*words).stdout
+    assert "any pair  EG" in printed
+    assert "Skipped rotated+ar0.85" in printed
+    rows = "SELECT method, n_runs, found_share > 0.7 FROM pair_simulations WHERE design = 'mixed+ar0.6' ORDER BY 1"
+    assert fetch(db, rows) == [("engle-granger", 1, True), ("hurstwatch", 1, True)]
+    assert "planted pairs found" in (tmp_path / "results-simulations.html").read_text("utf-8")
+    assert tuple(pair_designs.FAMILIES) == simulate.MAP_FAMILIES
 
 
 def test_rotated_series_need_a_stored_vintage(call, db):

@@ -4,6 +4,8 @@ The gap's memory d cannot tell alone. In 200 rows, a gap that closes by 15% a pe
 0.7, as has one with long memory. So an autoregression is also held against a fractionally integrated one.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from scipy import fft
 
@@ -24,21 +26,36 @@ _CRITICAL_T = -3.34
 """The 5% point of Engle and Granger's test on two series, in long samples."""
 
 
-def _fit_orders(values: Floats, fixed: Floats) -> Floats:
-    """The BIC of an autoregression of each order from 0, all on the same dates."""
-    n = len(values) - _MOST_LAGS
-    lagged = [values[_MOST_LAGS - lag : _MOST_LAGS - lag + n] for lag in (*range(1, _MOST_LAGS + 1), 0)]
-    factor = np.asarray(np.linalg.qr(np.column_stack([fixed[_MOST_LAGS:], *lagged]), mode="r"))
-    squares = np.cumsum(factor[::-1, -1] ** 2)[_MOST_LAGS::-1]
+def _fit_orders(values: Floats, bases: Floats) -> Floats:
+    """Row × order: the BIC of an autoregression of each order from 0, all on the same dates.
+
+    Args:
+        bases: row × date × term, orthonormal: each row's deterministic terms on those dates.
+    """
+    n = bases.shape[1]
+    lagged = np.stack([values[:, _MOST_LAGS - lag :][:, :n] for lag in (*range(1, _MOST_LAGS + 1), 0)], axis=2)
+    factor = np.asarray(np.linalg.qr(lagged - bases @ (bases.mT @ lagged), mode="r"))
+    squares = np.cumsum(factor[:, ::-1, -1] ** 2, axis=1)[:, ::-1]
     return np.asarray(n * np.log(squares) + np.arange(_MOST_LAGS + 1) * np.log(n))
 
 
-def _difference(values: Floats, d: float) -> Floats:
-    """(1 − L)^d along the dates, with zeros before the first."""
-    steps = np.arange(1, len(values))
-    weights = np.append(1, np.cumprod((steps - 1 - d) / steps))
-    size = fft.next_fast_len(2 * len(values), real=True)
-    return np.asarray(fft.irfft(fft.rfft(values.T, size) * fft.rfft(weights, size))[:, : len(values)].T)
+class _Filters:
+    """(1 − L)^d for d = 0 and each of the memories, with zeros before the first date. Gaps of one length share it."""
+
+    def __init__(self, n: int, has_trend: bool, seasons: int) -> None:
+        steps, memories = np.arange(1, n), np.append(0, _MEMORIES)[:, None]
+        weights = np.cumprod(np.hstack([np.ones_like(memories), (steps - 1 - memories) / steps]), axis=1)
+        self._size = fft.next_fast_len(2 * n, real=True)
+        self._gains = fft.rfft(weights, self._size)
+        self.fixed = np.column_stack([np.vander(np.arange(n) / n, 1 + has_trend), list_dummies(n, seasons)])
+        self.bases = np.linalg.qr(np.stack([self.apply(term) for term in self.fixed.T], axis=2)[:, _MOST_LAGS:])[0]
+
+    def apply(self, values: Floats) -> Floats:
+        """Memory × date."""
+        return np.asarray(fft.irfft(fft.rfft(values, self._size) * self._gains, self._size)[:, : len(values)])
+
+
+_get_filters = lru_cache(maxsize=1)(_Filters)
 
 
 def _compute_dickey_fuller(gap: Floats, fixed: Floats, order: int) -> float:
@@ -52,13 +69,11 @@ def _compute_dickey_fuller(gap: Floats, fixed: Floats, order: int) -> float:
 
 def corrects_errors(gap: Floats, has_trend: bool, seasons: int) -> bool:
     """Whether a stationary autoregression describes the gap better, by BIC, than any with a d of 0.5 or more."""
-    n = len(gap)
-    fixed = np.column_stack([np.vander(np.arange(n) / n, 1 + has_trend), list_dummies(n, seasons)])
-    gap = (gap - gap.mean()) / np.ptp(gap)
-    short = _fit_orders(gap, fixed)
-    filtered = (_difference(np.column_stack([gap, fixed]), d) for d in _MEMORIES)
-    long = min(_fit_orders(columns[:, 0], columns[:, 1:]).min() for columns in filtered) + _PRICE_OF_D
-    return bool(short.min() < long and _compute_dickey_fuller(gap, fixed, int(short.argmin()) or 1) < _CRITICAL_T)
+    filters, gap = _get_filters(len(gap), has_trend, seasons), (gap - gap.mean()) / np.ptp(gap)
+    bic = _fit_orders(filters.apply(gap), filters.bases)
+    if bic[0].min() >= bic[1:].min() + _PRICE_OF_D:
+        return False
+    return _compute_dickey_fuller(gap, filters.fixed, int(bic[0].argmin()) or 1) < _CRITICAL_T
 
 
 def judge_kind(gap: Floats, d: float, has_trend: bool, seasons: int) -> Kind:

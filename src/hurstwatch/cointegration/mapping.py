@@ -15,13 +15,14 @@ from hurstwatch.base.inputs import DIFFERENCED, EXACT, find_constant, looks_diff
 from hurstwatch.base.settings import is_between, require
 from hurstwatch.cointegration.changes import remove_seasons
 from hurstwatch.cointegration.identities import Identity, find_lookalikes, hardly_moves
-from hurstwatch.cointegration.kinds import Kind, judge_kind
+from hurstwatch.cointegration.kinds import judge_kind
 from hurstwatch.cointegration.memory import estimate_exponents
 from hurstwatch.cointegration.pair_map import Pair, PairMap
 from hurstwatch.cointegration.preparation import detect_seasons
 from hurstwatch.cointegration.ragged import Ragged, arrange, group_by
 from hurstwatch.cointegration.scan import Scan, compute_q_values, scan_pairs, weigh_pairs
 from hurstwatch.cointegration.settings import Settings, check_names, count_needed
+from hurstwatch.cointegration.words import Kind
 
 MOST_MAPPED = 3000
 
@@ -76,7 +77,7 @@ def _detect_seasons(panel: Ragged) -> int:
 
 def _find_unfit(panel: Ragged, fewest: int) -> dict[str, str]:
     """The series that cannot be in a pair, with the reason."""
-    reasons = {}
+    reasons: dict[str, str] = {}
     for columns, levels in panel.list_blocks():
         names = panel.names[columns]
         if len(levels) < fewest:
@@ -194,12 +195,12 @@ def map_pairs(levels: Floats, names: Sequence[str], settings: MapSettings, track
         warnings += _describe_pegs(panel, scan.pairs[count:][scan.alike[count:] > _ALIKE]) + _list_doubts(panel)
     if apart := comb(len(panel.names), 2) - len(pairs):
         warnings.append(f"Pairs not tested, for sharing fewer than {fewest * panel.step} dates: {apart:,}.")
-    rows = tested[:count].itertuples(index=False, name=None)
+    rows = tested[:count].to_dict("records")
     return PairMap(
         tuple(names),
         len(levels),
         settings.fdr,
-        tuple(Pair(*row, *gap) for row, gap in zip(rows, gaps, strict=True)),
+        tuple(Pair(**row, kind=kind, d=d) for row, (kind, d) in zip(rows, gaps, strict=True)),
         tested.reset_index(drop=True),
         tuple(identities),
         left_out,

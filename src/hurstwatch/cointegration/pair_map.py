@@ -11,7 +11,7 @@ import pandas as pd
 from hurstwatch.base.display import Displayed, Exhibit
 from hurstwatch.cointegration.formula import write_formula
 from hurstwatch.cointegration.identities import Identity
-from hurstwatch.cointegration.kinds import KIND_WORDS, Kind, describe_kind
+from hurstwatch.cointegration.words import KIND_WORDS, Kind, describe_kind
 
 MAP_VERSION = 1
 """Raise this whenever the map's results change: stored results are keyed by it."""

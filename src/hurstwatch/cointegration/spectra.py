@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from hurstwatch.base.arrays import Floats, Ints
 from hurstwatch.cointegration.sines import list_frequencies
 
-_MOST_SINES, _DATES_PER_SINE = 128, 3
-"""A choice: enough to tell d = 0.5 from d = 1, and short of the fastest waves, where noise rules."""
+_MOST_SINES, _LONG, _GROWTH = 128, 800, 0.4
+"""There are 128 (n / 800)^0.4 sines, up to 128 and n / 3. Tuned: with more, measurement noise passes for a tie."""
 
 _STRAIGHT = [(slope, slope, 1.0) for slope in np.arange(-8, 9) / 8]
 _BENT = [
@@ -80,7 +80,7 @@ class Band:
     """The slow sines of n changes, and each shape's spectrum at them. The first sine is spent on the drift."""
 
     def __init__(self, n: int) -> None:
-        count = min(n // _DATES_PER_SINE, _MOST_SINES)
+        count = min(n // 3, round(_MOST_SINES * min(n / _LONG, 1) ** _GROWTH))
         circle = np.pi * np.arange(2 * n + 2) / (n + 1)
         places = np.outer(np.arange(1, count + 1), np.arange(1, n + 1)) % len(circle)
         self._sines, self._cosines = np.sin(circle)[places], np.cos(circle)[places[1:]]

@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 from plotly.colors import qualitative
 from plotly.subplots import make_subplots
 
-from hurstwatch.cointegration.kinds import KIND_WORDS
 from hurstwatch.cointegration.pair_map import Family, PairMap
+from hurstwatch.cointegration.words import KIND_WORDS
 from hurstwatch.report.cointegration_plots import plot_shares
 
 _MOST_FAMILIES, _MOST_SERIES, _MOST_POINTS = 12, 16, 2000
