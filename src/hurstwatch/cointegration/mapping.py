@@ -195,12 +195,12 @@ def map_pairs(levels: Floats, names: Sequence[str], settings: MapSettings, track
         warnings += _describe_pegs(panel, scan.pairs[count:][scan.alike[count:] > _ALIKE]) + _list_doubts(panel)
     if apart := comb(len(panel.names), 2) - len(pairs):
         warnings.append(f"Pairs not tested, for sharing fewer than {fewest * panel.step} dates: {apart:,}.")
-    rows = tested[:count].to_dict("records")
+    rows = zip(tested[:count].itertuples(index=False, name=None), gaps, strict=True)
     return PairMap(
         tuple(names),
         len(levels),
         settings.fdr,
-        tuple(Pair(**row, kind=kind, d=d) for row, (kind, d) in zip(rows, gaps, strict=True)),
+        tuple(Pair(*(row + gap)) for row, gap in rows),
         tested.reset_index(drop=True),
         tuple(identities),
         left_out,

@@ -14,7 +14,7 @@ _SCREEN_SINES, _SCREEN = 16, 0.3
 """A pair whose slowest sines have a squared correlation under this gets p = 1. It only saves time."""
 
 _SCORES = np.array([[0.354, 0.192, 0.59], [0, 0.266, 0.575]])
-_CENTRES = np.array([3.51, 0.4])
+_CENTRES = np.array([3.51, 0.33])
 """Two normal scores, from the signed roots of the ratios against independence, correlated shocks and a wandering gap.
 
 The first guards against chance likenesses, and the second against series that share nearly all their shocks. The
@@ -23,8 +23,8 @@ the far tail where it is heaviest: in noisy walks, and in walks with nearly the 
 checks that fit.
 """
 
-_PAIR_POWER, _MOST_SHARED = 4, 0.7
-"""A pair's prior odds are (1 − r²)^−4, where r² counts up to 0.7. Tuned with the scores."""
+_PAIR_POWER, _MOST_SHARED = 4, 0.63
+"""A pair's prior odds are (1 − r²)^−4, where r² counts up to 0.63. Tuned with the scores."""
 
 _MOST_TILT, _FEW_PAIRS = 0.75, 100
 """The odds share out up to so much of all weight, and half of that among so many pairs. Tuned on a few noisy walks."""
