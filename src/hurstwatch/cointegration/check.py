@@ -128,9 +128,17 @@ class StatedRelation(Frozen, Displayed, Monitored):
 
 
 def check_weights(
-    levels: Floats, names: Sequence[str], weights: Floats, settings: Settings, timeline: Timeline = UNDATED
+    levels: Floats,
+    names: Sequence[str],
+    weights: Floats,
+    settings: Settings,
+    timeline: Timeline = UNDATED,
+    judge_weights: bool = True,
 ) -> StatedRelation:
     """Test the combination of the columns of `levels` with these weights.
+
+    Args:
+        judge_weights: False halves the work, for a caller that wants only the relation.
 
     Raises:
         EstimationError: the data or the settings allow no test. The message says what would.
@@ -143,7 +151,9 @@ def check_weights(
         raise EstimationError(f"{identity.describe()} There is nothing to test.")
     check_panel(sample.scaled, names)
     with guard_inference(sample.scaled, names):
-        stated = assess_stated(sample.thinned, scaled_weights, used.trend, used.seasons or 1, used.draws, used.seed)
+        stated = assess_stated(
+            sample.thinned, scaled_weights, used.trend, used.seasons or 1, used.draws, used.seed, judge_weights
+        )
         relation = measure_relation(
             sample, list(range(len(names))), names, weights, 0 * weights, stated.trend, *[stated.p_value] * 2
         )

@@ -68,12 +68,14 @@ def _test_gap(changes: Changes, weights: Floats, signs: Signs, trend: str) -> tu
     return p_value, list(trends)[tests[clearest][0].argmax()]
 
 
-def assess_stated(levels: Floats, weights: Floats, trend: str, seasons: int, draws: int, seed: int) -> Stated:
+def assess_stated(
+    levels: Floats, weights: Floats, trend: str, seasons: int, draws: int, seed: int, judge_weights: bool = True
+) -> Stated:
     """Test whether `levels @ weights` comes back, and whether the data reject these weights, none of which is 0."""
     changes, signs = prepare_changes(levels, seasons), draw_signs(len(levels) - 1, draws, seed)
     p_value, used = _test_gap(changes, weights, signs, trend)
-    if len(weights) == 1:
-        return Stated(p_value, None, used, weights, np.zeros(1))
+    if len(weights) == 1 or not judge_weights:
+        return Stated(p_value, None, used, weights, np.zeros(len(weights)))
     free = run_step(changes, signs, trend)
     vector, _ = choose_vector(changes, trend, estimate_exponents(levels, seasons))
     estimated, margins = vector.normalise()

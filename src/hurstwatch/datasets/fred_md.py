@@ -51,7 +51,7 @@ FRED_MD = Dataset(
         "corporate bonds over Treasuries": "BAA - GS10",
         "commercial paper over bills": "CP3Mx - TB3MS",
         "bills over federal funds": "TB3MS - FEDFUNDS",
-        "starts against permits": "log(HOUST) - log(PERMIT)",
+        "starts against permits": {"formula": "log(HOUST) - log(PERMIT)", "trend": "ct"},
         "consumption against income": {"formula": "log(DPCERA3M086SBEA) - log(RPI)", "trend": "ct"},
         "claims against new unemployment": "log(CLAIMSx) - log(UEMPLT5)",
     },

@@ -57,6 +57,6 @@ FRED_QD = Dataset(
         "credit spread": "BAA - AAA",
         "commercial paper over bills": "CP3M - TB3MS",
         "mortgage spread": "MORTGAGE30US - GS10",
-        "starts against permits": "log(HOUST) - log(PERMIT)",
+        "starts against permits": {"formula": "log(HOUST) - log(PERMIT)", "trend": "ct"},
     },
 )

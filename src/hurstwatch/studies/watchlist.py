@@ -35,7 +35,7 @@ class Watched:
         sample = complete(sample.choose(choose_series(self.formula, table.names)), fewest=1, is_named=True)
         terms, labels, weights = take_terms(self.formula, sample.levels, sample.names)
         settings = Settings(trend=self.trend, seasons=sample.seasons)
-        return check_weights(terms, labels, weights, settings, sample.timeline).relation
+        return check_weights(terms, labels, weights, settings, sample.timeline, judge_weights=False).relation
 
 
 def read_watchlist(path: Path | None, entries: Mapping[str, Any], dataset: Dataset) -> dict[str, Watched | None]:
