@@ -121,11 +121,12 @@ def test_series_that_can_be_in_no_pair_are_left_out_by_name():
 
 @pytest.mark.filterwarnings("ignore")
 def test_a_map_with_nothing_in_it_still_shows():
-    for levels in (make_data(100).to_numpy()[:, :5], np.random.default_rng(0).standard_normal((100, 3))):
+    walks, noise = make_data(100).to_numpy()[:, :5], np.random.default_rng(0).standard_normal((100, 3))
+    for levels, verdict in ((walks, "No tied pair found"), (noise, "No pair is left to test")):
         found = find_pairs(levels)
         assert (found.to_frame().shape, found.families, found.to_dict()["pairs"]) == ((0, 10), (), [])
-        assert "No tied pair found" in found.to_latex()
-        assert "No tied pair found" in found.plot().layout.title.text
+        assert verdict in found.to_latex()
+        assert verdict in found.plot().layout.title.text
     assert "differenced" in found.warnings[-1]
 
 

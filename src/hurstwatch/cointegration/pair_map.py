@@ -167,6 +167,8 @@ class PairMap(Displayed):
         return f"{len(self.series)} series, {self.n_observations} observations, {_count(self.n_tested, 'pair')} tested"
 
     def describe_verdict(self) -> str:
+        if not self.n_tested:
+            return "No pair is left to test."
         found = f"{_count(self.n_pairs, 'tied pair')} in {_count(len(self.families), 'family', 'families')}"
         return f"{found if self.pairs else 'No tied pair found'}, at a false-discovery rate of {self.fdr * 100:g}%."
 
