@@ -33,6 +33,24 @@ def test_the_ratios_tell_a_tie_from_shared_shocks():
     assert (np.median(alike.shared), np.median(alike.independent) > 150) == (pytest.approx(0.8, abs=0.03), True)
 
 
+def test_a_gap_may_share_its_shocks_with_the_trend():
+    shocks, others = np.random.default_rng(0).standard_normal((2, 600, 40))
+    walks = shocks.cumsum(axis=0)
+    assert np.median(compare(walks, walks + autoregress(shocks + 0.5 * others, 0.8)).correlated) > LIMIT
+
+
+def test_a_drift_changes_nothing():
+    walks, others = np.random.default_rng(0).standard_normal((2, 200, 5)).cumsum(axis=1)
+    drifting = compare(walks + np.arange(200)[:, None], others)
+    assert drifting.wandering == pytest.approx(compare(walks, others).wandering, abs=1e-6)
+
+
+def test_measurement_noise_seldom_passes_for_a_tie_in_a_middling_sample():
+    rng = np.random.default_rng(0)
+    walks = (rng.standard_normal((400, 1000)) * 1.4 + rng.standard_normal((2, 400, 1000))).cumsum(axis=1)
+    assert np.mean(compute_p_values(compare(*walks + 2.5 * rng.standard_normal(walks.shape))) <= 1e-3) < SHARE
+
+
 def test_the_delay_that_comes_with_a_spectrum_is_no_tie():
     rng = np.random.default_rng(0)
     shocks, others = rng.standard_normal((2, 600, 40))
