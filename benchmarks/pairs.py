@@ -7,7 +7,7 @@ import resource
 import sys
 import time
 import warnings
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +18,9 @@ from hurstwatch.base.arrays import one_blas_thread
 from hurstwatch.datasets.table import LOG_CODES, parse_vintage
 from hurstwatch.simulation.scenarios import UNTIED
 from hurstwatch.studies.sample import Sample, keep_ragged
+
+SAMPLED = 10
+"""statsmodels is timed on every tenth pair."""
 
 
 def read(file):
@@ -38,14 +41,14 @@ def time_best(function, data, repeats):
 
 
 def loop_over_coint(data):
-    for pair in combinations(data.to_numpy().T, 2):
+    for pair in islice(combinations(data.to_numpy().T, 2), 0, None, SAMPLED):
         shared = np.isfinite(pair).all(axis=0)
         coint(pair[0][shared], pair[1][shared])
 
 
 def speed(files):
     data = read(files[-1])
-    ours, theirs = time_best(find_pairs, data, 5), time_best(loop_over_coint, data, 1)
+    ours, theirs = time_best(find_pairs, data, 5), SAMPLED * time_best(loop_over_coint, data, 1)
     print(f"{files[-1].stem}: {ours:.3f} CPU s; statsmodels' coint on every pair {theirs:.0f} s ({theirs / ours:.0f}x)")
 
 

@@ -5,16 +5,14 @@ fit is one matrix product, and no draws are needed.
 """
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hurstwatch.base.arrays import Floats, Ints
+from hurstwatch.base.arrays import Floats
 from hurstwatch.cointegration.sines import list_frequencies
 
-_MOST_SINES, _LONG, _GROWTH = 128, 800, 0.4
-"""There are 128 (n / 800)^0.4 sines, up to 128 and n / 3. Tuned: with more, measurement noise passes for a tie."""
+_SINES_PER_DATE, _FEWEST_SINES, _MOST_SINES = 0.16, 80, 128
+"""There are 0.16 n sines, from 80 to 128, and at most n / 3. Tuned: with more, measurement noise passes for a tie."""
 
 _STRAIGHT = [(slope, slope, 1.0) for slope in np.arange(-8, 9) / 8]
 _BENT = [
@@ -33,6 +31,12 @@ _PRICE_OF_BEND = 2.0
 _STAYS, _WANDERS = _SLOW > 0, (_SLOW <= 0) & (_FAST <= 0)
 """The shapes of a gap that comes back, and of one with at least a random walk's memory at every frequency."""
 
+_PRICE_OF_SHOCKS = 9.0
+"""Added to the deviance of a gap that shares its trend's shocks. Tuned with the scores."""
+
+_RIDGE = 0.02
+"""Shrinks the gap's response to the trend's shocks, which under some shapes is all but the trend itself. A choice."""
+
 _ROUNDING = 1e-12
 
 
@@ -43,17 +47,35 @@ class Waves:
     sines: Floats
     cosines: Floats
 
-    def less(self, slopes: Floats, other: Self) -> "Waves":
-        return Waves(self.sines - slopes[:, None] * other.sines, self.cosines - slopes[:, None] * other.cosines)
 
-    def where(self, is_kept: NDArray[np.bool_], other: Self) -> "Waves":
-        kept = is_kept[:, None]
-        return Waves(np.where(kept, self.sines, other.sines), np.where(kept, self.cosines, other.cosines))
+@dataclass(frozen=True, eq=False)
+class _Series:
+    """A row's waves, and its own best shape.
+
+    Attributes:
+        sums: row × shape: the sum of its squared sines, each over the shape's spectrum.
+        white: its sines over the best shape.
+        shocks: the same, without the delay that comes with that shape (its minimum phase).
+    """
+
+    sines: Floats
+    sums: Floats
+    white: Floats
+    shocks: Waves
+
+
+@dataclass(frozen=True, eq=False)
+class _Gaps:
+    """What the best gap that comes back, and the best that wanders, leave of a series' own sum of squares."""
+
+    staying: Floats
+    loose: Floats
+    slopes: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Ratios:
-    """For each pair, twice the log likelihood ratio of "a series, and a gap that is steadier" against three rivals.
+    """For each pair, twice the log likelihood ratio of "a series, and a gap that comes back" against three rivals.
 
     Attributes:
         independent: two series that have nothing to do with each other.
@@ -80,7 +102,7 @@ class Band:
     """The slow sines of n changes, and each shape's spectrum at them. The first sine is spent on the drift."""
 
     def __init__(self, n: int) -> None:
-        count = min(n // 3, round(_MOST_SINES * min(n / _LONG, 1) ** _GROWTH))
+        count = min(n // 3, max(round(_SINES_PER_DATE * n), _FEWEST_SINES), _MOST_SINES)
         circle = np.pi * np.arange(2 * n + 2) / (n + 1)
         places = np.outer(np.arange(1, count + 1), np.arange(1, n + 1)) % len(circle)
         self._sines, self._cosines = np.sin(circle)[places], np.cos(circle)[places[1:]]
@@ -92,7 +114,9 @@ class Band:
         self._precisions = np.exp((slow != fast) * _PRICE_OF_BEND / self.count - logs)
         self._gains = np.sqrt(self._precisions)
         phases = slow * np.pi / 2 + (fast - slow) * np.arctan(turns) - fast * list_frequencies(n, count)[1:] / 2
-        self._in_phase, self._quadrature = self._gains * np.cos(phases), self._gains * np.sin(phases)
+        along, across = np.cos(phases), np.sin(phases)
+        self._in_phase, self._quadrature = self._gains * along, self._gains * across
+        self._turned_squares = np.hstack([along**2, -2 * along * across, across**2])
 
     def take_sines(self, changes: Floats, drift: Floats, count: int = _MOST_SINES) -> Floats:
         """Less the multiple of `drift` that clears the first sine. Leading axes of `changes` are kept."""
@@ -105,42 +129,52 @@ class Band:
         sines, cosines = self.take_sines(weighted, weights), weighted @ self._cosines.T
         return Waves(sines[0], cosines[0]), Waves(sines[1], cosines[1])
 
-    def _sum(self, first: Waves, second: Waves) -> Floats:
-        """Pair × shape: the sum of products, each over the shape's spectrum."""
-        return np.asarray((first.sines * second.sines) @ self._precisions.T)
+    def _fit_own(self, waves: Waves) -> _Series:
+        sines, cosines = waves.sines, waves.cosines
+        sums = sines**2 @ self._precisions.T
+        shapes = sums.argmin(axis=1)
+        along, across = self._in_phase[shapes], self._quadrature[shapes]
+        shocks = Waves(sines * along + cosines * across, cosines * along - sines * across)
+        return _Series(sines, sums, sines * self._gains[shapes], shocks)
 
-    def _whiten(self, waves: Waves, shapes: Ints) -> Floats:
-        return np.asarray(waves.sines * self._gains[shapes])
+    def _regress(self, yy: Floats, xx: Floats, xy: Floats, yz: Floats, xz: Floats, zz: Floats) -> tuple[Floats, Floats]:
+        """y on x, and on z if that is worth its price, from their sums: the squares that are left, and x's slope."""
+        zz = (1 + _RIDGE) * zz
+        shared = xy - xz * yz / zz
+        slopes = shared / (xx - xz**2 / zz)
+        with_z, without = (yy - yz**2 / zz - slopes * shared) * np.exp(_PRICE_OF_SHOCKS / self.count), yy - xy**2 / xx
+        return np.maximum(np.minimum(with_z, without), _ROUNDING * yy), np.where(with_z < without, slopes, xy / xx)
 
-    def _find_shocks(self, waves: Waves, shapes: Ints) -> Floats:
-        """Whiten, and undo the delay that comes with the shape (its minimum phase)."""
-        return np.asarray(waves.sines * self._in_phase[shapes] + waves.cosines * self._quadrature[shapes])
+    def _fit_gaps(self, follower: _Series, leader: _Series) -> _Gaps:
+        """Regress the follower on the leader by GLS, under each shape of the gap.
 
-    def compare(self, x: Waves, y: Waves) -> Ratios:
-        """The ratios of each pair of rows. Either series may be the one that carries the trend."""
-        rows = np.arange(len(x.sines))
-        xx, yy, xy = self._sum(x, x), self._sum(y, y), self._sum(x, y)
-        x_shape, y_shape, x_power, y_power = xx.argmin(axis=1), yy.argmin(axis=1), xx.min(axis=1), yy.min(axis=1)
-        x_white, y_white = self._whiten(x, x_shape), self._whiten(y, y_shape)
-        shared = correlate_rows(x_white, y_white)
-        coherence = np.maximum(shared, correlate_rows(self._find_shocks(x, x_shape), self._find_shocks(y, y_shape)))
+        The gap may share the leader's shocks, so these, filtered by its shape, are a second regressor. A wandering gap
+        is offered the best such response too, or a mere delay would count against it.
+        """
+        rows, sines, cosines = np.arange(len(leader.sines)), leader.shocks.sines, leader.shocks.cosines
+        products = (follower.sines * leader.sines) @ self._precisions.T
+        squares = np.hstack([sines**2, sines * cosines, cosines**2]) @ self._turned_squares.T
+        on_shocks = [
+            (own.sines * sines) @ self._in_phase.T - (own.sines * cosines) @ self._quadrature.T
+            for own in (follower, leader)
+        ]
+        left, slopes = self._regress(follower.sums, leader.sums, products, *on_shocks, squares)
+        best = np.where(_STAYS, left, np.inf).argmin(axis=1)
 
-        # Regress by GLS under every shape, both ways, and keep the likelier way.
-        determinants = np.maximum(xx * yy - xy**2, _ROUNDING * xx * yy)
-        on_x, on_y = (np.where(_SLOW >= 0, determinants / own, np.inf) for own in (xx, yy))
-        x_leads = on_x.min(axis=1) * x_power < on_y.min(axis=1) * y_power
-        shape = np.where(x_leads, on_x.argmin(axis=1), on_y.argmin(axis=1))
-        leader_sums = np.where(x_leads[:, None], xx, yy)
-        slopes = xy[rows, shape] / leader_sums[rows, shape]
-        gap = y.where(x_leads, x).less(slopes, x.where(x_leads, y))
-        follower_power = np.where(x_leads, y_power, x_power)
-        gap_sums = self._sum(gap, gap) + _ROUNDING * follower_power[:, None]
-        feedback = correlate_rows(
-            self._whiten(gap, gap_sums.argmin(axis=1)), np.where(x_leads[:, None], x_white, y_white)
-        )
+        response = (sines * self._in_phase[best] - cosines * self._quadrature[best]) / self._precisions[best]
+        on_response = [(other * response) @ self._precisions.T for other in (follower.sines, leader.sines, response)]
+        loose = np.minimum(left, self._regress(follower.sums, leader.sums, products, *on_response)[0])
+        own = follower.sums.min(axis=1)
+        return _Gaps(left[rows, best] / own, loose[:, _WANDERS].min(axis=1) / own, slopes[rows, best])
 
-        independent = self.count * np.log(follower_power / gap_sums.min(axis=1))
-        correlated = independent + self.count * (np.log1p(-coherence) - np.log1p(-feedback))
-        loose = (determinants / leader_sums)[:, _WANDERS].min(axis=1)
-        wandering = self.count * np.log(loose / gap_sums[:, _STAYS].min(axis=1))
-        return Ratios(independent, correlated, wandering, shared, np.where(x_leads, -1 / slopes, -slopes))
+    def compare(self, first: Waves, second: Waves) -> Ratios:
+        """The ratios of each pair of rows. Either series may lead, and the likelier way counts."""
+        x, y = self._fit_own(first), self._fit_own(second)
+        shared = correlate_rows(x.white, y.white)
+        coherence = np.maximum(shared, correlate_rows(x.shocks.sines, y.shocks.sines))
+        on_x, on_y = self._fit_gaps(y, x), self._fit_gaps(x, y)
+        x_leads = on_x.staying < on_y.staying
+        independent = -self.count * np.log(np.minimum(on_x.staying, on_y.staying))
+        correlated = independent + self.count * np.log1p(-coherence)
+        wandering = independent + self.count * np.log(np.where(x_leads, on_x.loose, on_y.loose))
+        return Ratios(independent, correlated, wandering, shared, np.where(x_leads, -1 / on_x.slopes, -on_y.slopes))
