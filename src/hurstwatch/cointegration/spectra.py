@@ -154,11 +154,11 @@ class Band:
         rows, sines, cosines = np.arange(len(leader.sines)), leader.shocks.sines, leader.shocks.cosines
         products = (follower.sines * leader.sines) @ self._precisions.T
         squares = np.hstack([sines**2, sines * cosines, cosines**2]) @ self._turned_squares.T
-        on_shocks = [
+        on_follower, on_leader = (
             (own.sines * sines) @ self._in_phase.T - (own.sines * cosines) @ self._quadrature.T
             for own in (follower, leader)
-        ]
-        left, slopes = self._regress(follower.sums, leader.sums, products, *on_shocks, squares)
+        )
+        left, slopes = self._regress(follower.sums, leader.sums, products, on_follower, on_leader, squares)
         best = np.where(_STAYS, left, np.inf).argmin(axis=1)
 
         response = (sines * self._in_phase[best] - cosines * self._quadrature[best]) / self._precisions[best]
