@@ -14,7 +14,7 @@ _SCREEN_SINES, _SCREEN = 16, 0.3
 """A pair whose slowest sines have a squared correlation under this gets p = 1. It only saves time."""
 
 _SCORES = np.array([[0.354, 0.192, 0.59], [0, 0.3, 0.55]])
-_CENTRES = np.array([3.53, 0.33])
+_CENTRES = np.array([3.62, 0.33])
 """Two normal scores, from the signed roots of the ratios against independence, correlated shocks and a wandering gap.
 
 The first guards against chance likenesses, and the second against series that share nearly all their shocks. The
