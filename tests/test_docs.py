@@ -12,6 +12,7 @@ from hurstwatch.datasets.fred_md import FRED_MD
 from hurstwatch.flows.pipeline import backfill_flow
 from hurstwatch.studies.config import read_studies
 from hurstwatch.studies.file import load_studies_file
+from hurstwatch.studies.watchlist import read_watchlist
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -55,7 +56,8 @@ def test_the_studies_and_python_examples_run(own_copy, tmp_path, monkeypatch, ca
     own_copy.rename("hurstwatch.duckdb")
     for block in list_blocks("toml", [page for page in PAGES if page.stem != "datasets"]):  # its own test runs that
         Path("studies.toml").write_text(block)
-        assert read_studies(load_studies_file(Path("studies.toml")), FRED_MD, [])
+        file = load_studies_file(Path("studies.toml"))
+        assert read_studies(file, FRED_MD, []) or read_watchlist(None, file.relations, FRED_MD)
     for page in PAGES:
         notebook = {}
         for block in list_blocks("python", [page]):
