@@ -63,6 +63,12 @@ def test_the_known_relations_are_found_and_their_count_is_steady(real):
     assert fetch(real, "FROM series WHERE title = series") == []
 
 
+def test_the_watchlist_is_measured_in_every_vintage_and_the_crisis_shows(real):
+    assert fetch_column(real, "SELECT count(*) FROM watch WHERE study IS NULL GROUP BY relation") == [323] * 8
+    crisis = "SELECT relation, state FROM watch WHERE vintage = '2008-12-01'"
+    assert {("credit spread", "stretched"), ("FEDFUNDS ~ TB3MS", "broken")} <= set(fetch(real, crisis))
+
+
 @pytest.mark.parametrize("words", ["HOUST,PERMIT --logs", "AAA,BAA", "TB3MS,FEDFUNDS"])
 def test_the_known_pairs_are_cointegrated(words, capsys):
     assert main(["cointegration", str(FOLDER / "2026-06.csv"), "--format", "json", "--series", *words.split()]) == 0
