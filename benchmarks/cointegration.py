@@ -34,12 +34,12 @@ def main(folder):
     panels = [cut_panel(parse_vintage(file.read_bytes()), PanelRules(PAPER_SERIES)) for file in files]
     with one_blas_thread():
         ours, theirs = (
-            time_best(partial(find_relations, settings=Settings()), panels[-1], 5),
+            time_best(partial(find_relations, settings=Settings(seasons=12)), panels[-1], 5),
             time_best(run_engle_granger, panels[-1], 2),
         )
     print(f"{files[-1].stem}: {ours:.3f} CPU s; statsmodels' coint on every pair {theirs:.2f} s ({theirs / ours:.0f}x)")
 
-    results = [find_relations(panel.values, panel.names, Settings()) for panel in panels]
+    results = [find_relations(panel.values, panel.names, Settings(seasons=12)) for panel in panels]
     changes = sum(before.n_relations != after.n_relations for before, after in pairwise(results))
     print(f"The count changes {changes} times in {len(results)} vintages: {Counter(r.n_relations for r in results)}")
     for name in dict.fromkeys(relation.name for result in results for relation in result.relations):

@@ -160,6 +160,10 @@ def test_a_part_does_its_job(part):
     assert fewest <= count(*case) <= most
 
 
+def test_a_pair_is_named_although_backward_elimination_loses_its_partner():
+    assert names_first(2)(tie_fractionally(0.6)(np.random.default_rng(20), 300, 30), 0)
+
+
 def test_a_later_step_asks_more_of_the_residual_based_test():
     rng = np.random.default_rng(2)
     plain, faint = tie(rng, 200, 2) @ [[1, 0], [20, 1]], tie_ar(0.85)(rng, 200, 2)
