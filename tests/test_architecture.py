@@ -88,4 +88,4 @@ def test_our_errors_have_one_root():
 def test_help_imports_no_library():
     script = "import sys; from hurstwatch.cli import build_parser; build_parser(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-P", "-c", script], text=True).split()
-    assert {"numpy", "duckdb", "pandas", "prefect", "apprise", "filelock"} & set(loaded) == set()
+    assert {"numpy", "duckdb", "pandas", "prefect", "apprise", "filelock", "asyncio"} & set(loaded) == set()

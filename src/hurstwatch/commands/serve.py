@@ -1,6 +1,5 @@
 """`hurstwatch serve`: the flows on a schedule, with Prefect's server and UI."""
 
-import asyncio
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
@@ -70,6 +69,8 @@ def _be_only_serve(db: Path) -> Iterator[None]:
 
 
 def _serve_flows(db: Path, parameters: dict[str, Any], cron: str, port: int) -> None:
+    import asyncio
+
     from hurstwatch.runtime.internals import find_first_date
     from hurstwatch.runtime.session import open_session
     from hurstwatch.sources.site import TIMEZONE
