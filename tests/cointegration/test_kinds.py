@@ -6,6 +6,7 @@ from hurstwatch.cointegration.preparation import prepare
 from hurstwatch.cointegration.relation import measure_relation
 from hurstwatch.cointegration.settings import Settings
 from hurstwatch.cointegration.standing import UNDATED
+from hurstwatch.cointegration.words import describe_kind
 from hurstwatch.simulation.scenarios import integrate
 
 
@@ -41,3 +42,5 @@ def test_a_trend_in_the_gap_does_not_hide_its_error_correction():
     relation = measure(lfilter([1], [1, -0.95], rng.standard_normal(800)) + np.arange(800), rng, "ct")
     assert (relation.kind, relation.is_firm, relation.d > 0.5) == ("stationary", True, True)
     assert "error correction" in relation.describe_gap()
+    assert "error correction" in describe_kind(relation.kind, relation.d)
+    assert describe_kind("stationary", 0.3) == "stationary gap, d = 0.30"

@@ -22,4 +22,6 @@ def grade(kind: Kind | None, is_firm: bool) -> str:
 
 
 def describe_kind(kind: Kind | None, d: float) -> str:
+    if kind == "stationary" and d >= 0.5:
+        return f"stationary gap; gradual error correction explains its d = {show_d(d)}"
     return f"{KIND_WORDS[kind]}, d = {show_d(d)}" if kind else f"d = {show_d(d)}"
