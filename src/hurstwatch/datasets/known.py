@@ -1,12 +1,16 @@
 """The data sets, and which of them a file is."""
 
+from typing import TYPE_CHECKING
+
 from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.datasets.fred_md import FRED_MD
 from hurstwatch.datasets.fred_qd import FRED_QD
 from hurstwatch.datasets.own import OWN
 from hurstwatch.tables.errors import FormatError
-from hurstwatch.tables.frame import Frame
 from hurstwatch.tables.frequency import QUARTERLY
+
+if TYPE_CHECKING:  # every query imports this module, and needs no reader
+    from hurstwatch.tables.frame import Frame
 
 DATASETS = {dataset.name: dataset for dataset in (FRED_MD, FRED_QD, OWN)}
 """In the order of preference, for a source that holds several."""
@@ -26,7 +30,7 @@ def is_catalogued(name: str) -> bool:
     return any(dataset.spell(name) in CATALOGUED for dataset in DATASETS.values())
 
 
-def recognise(frame: Frame) -> Dataset:
+def recognise(frame: "Frame") -> Dataset:
     """By many of the Fed's names; or by its layout, with a few of them. Any other table is a user's own."""
     sheet = frame.sheet
     candidate = FRED_QD if frame.frequency == QUARTERLY else FRED_MD
@@ -40,7 +44,7 @@ def recognise(frame: Frame) -> Dataset:
     return OWN
 
 
-def refuse_foreign(frame: Frame, dataset: Dataset) -> None:
+def refuse_foreign(frame: "Frame", dataset: Dataset) -> None:
     """A file belongs if it is recognised, or has the series of those before it: format 2 took any monthly table."""
     found, names = recognise(frame), frame.sheet.names
     share_seen = len(dataset.seen.intersection(names)) / len(names)
