@@ -13,13 +13,12 @@ from hurstwatch.base.errors import EstimationError
 from hurstwatch.base.inputs import EXACT, check_panel
 from hurstwatch.cointegration.formula import show_number, write_formula
 from hurstwatch.cointegration.identities import Identity, hardly_moves
-from hurstwatch.cointegration.kinds import STATIONARY_D
 from hurstwatch.cointegration.preparation import guard_inference, list_warnings, prepare
 from hurstwatch.cointegration.relation import Relation, measure_relation
 from hurstwatch.cointegration.settings import Settings, describe_terms
 from hurstwatch.cointegration.standing import UNDATED, Monitored, Standing, Timeline
 from hurstwatch.cointegration.stated import assess_stated
-from hurstwatch.cointegration.words import show_d
+from hurstwatch.cointegration.words import STATIONARY_D, show_d
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -11,9 +11,8 @@ from scipy import fft
 
 from hurstwatch.base.arrays import Floats
 from hurstwatch.cointegration.vecm import list_dummies
-from hurstwatch.cointegration.words import Kind
+from hurstwatch.cointegration.words import STATIONARY_D, Kind
 
-STATIONARY_D = 0.5
 WANDERING_D = 0.85
 """A convention: about two standard errors under a random walk's d = 1 in 800 rows."""
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from hurstwatch.base.arrays import Floats, Frozen
 from hurstwatch.cointegration.formula import write_formula
-from hurstwatch.cointegration.kinds import STATIONARY_D, judge_kind
+from hurstwatch.cointegration.kinds import judge_kind
 from hurstwatch.cointegration.memory import estimate_exponents
 from hurstwatch.cointegration.monitor import monitor_relation
 from hurstwatch.cointegration.preparation import Prepared
 from hurstwatch.cointegration.standing import Monitored, Standing
-from hurstwatch.cointegration.words import KIND_WORDS, Kind, grade, show_d
+from hurstwatch.cointegration.words import KIND_WORDS, STATIONARY_D, Kind, grade, show_d
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,6 +4,8 @@ from typing import Literal
 
 Kind = Literal["stationary", "slow", "wandering"]
 
+STATIONARY_D = 0.5
+
 KIND_WORDS: dict[Kind, str] = {
     "stationary": "stationary gap",
     "slow": "gap returns slowly",
@@ -22,6 +24,6 @@ def grade(kind: Kind | None, is_firm: bool) -> str:
 
 
 def describe_kind(kind: Kind | None, d: float) -> str:
-    if kind == "stationary" and d >= 0.5:
+    if kind == "stationary" and d >= STATIONARY_D:
         return f"stationary gap; gradual error correction explains its d = {show_d(d)}"
     return f"{KIND_WORDS[kind]}, d = {show_d(d)}" if kind else f"d = {show_d(d)}"
