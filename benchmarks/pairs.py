@@ -15,20 +15,16 @@ from statsmodels.tsa.stattools import coint
 
 from hurstwatch import find_pairs
 from hurstwatch.base.arrays import one_blas_thread
-from hurstwatch.datasets.table import LOG_CODES, parse_vintage
+from hurstwatch.datasets.table import parse_vintage
 from hurstwatch.simulation.scenarios import UNTIED
-from hurstwatch.studies.sample import Sample, keep_ragged
+from hurstwatch.studies.map_rules import MapRules
 
 SAMPLED = 10
 """statsmodels is timed on every tenth pair."""
 
 
 def read(file):
-    table = parse_vintage(file.read_bytes())
-    sample = Sample(table.values, table.names, table.dates, table.frequency)
-    sample = sample.choose([name for name in table.names if name not in table.dataset.spreads])
-    logged = [name for name, code in zip(table.names, table.codes, strict=True) if code in LOG_CODES]
-    return keep_ragged(sample, logged).to_frame()
+    return MapRules().cut(parse_vintage(file.read_bytes())).to_frame()
 
 
 def time_best(function, data, repeats):

@@ -15,6 +15,7 @@ from hurstwatch.tasks.estimate import estimate
 from hurstwatch.tasks.explain import explain
 from hurstwatch.tasks.ingest import ingest
 from hurstwatch.tasks.inspect import inspect
+from hurstwatch.tasks.map import make_map
 from hurstwatch.tasks.screen import screen
 from hurstwatch.tasks.spectra import spectra
 from hurstwatch.tasks.stage import task
@@ -23,7 +24,7 @@ from hurstwatch.tasks.watch import watch
 
 
 def process_vintage(job: Job, content: bytes, previous: Vintage | None) -> VintageResults:
-    """Ingest a vintage, validate it, screen it, estimate and test each study's panel, and watch the relations.
+    """Ingest, validate and screen a vintage, estimate and test each study's panel, map the pairs, watch the relations.
 
     A new vintage goes the whole way. For a stored one, `job` says what it still lacks.
     """
@@ -35,13 +36,15 @@ def process_vintage(job: Job, content: bytes, previous: Vintage | None) -> Vinta
     panels = cut(job, vintage, stationarity)
     estimates = estimate(job, panels, spectra(job, panels))
     tests = cointegrate(job, panels)
+    maps = make_map(job, vintage)
     found = (
         vintage.checks,
         stationarity,
         panels,
         estimates,
         tests,
-        watch(job, vintage, tests),
+        maps,
+        watch(job, vintage, tests, maps),
         inspect(job, vintage, previous),
         compare(job, vintage, previous),
         explain(job, previous, panels, estimates),

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from hurstwatch.datasets.vintage import FileRecord, Vintage
 from hurstwatch.storage.rows import Rows
+from hurstwatch.studies.map_rules import MapRules
 from hurstwatch.studies.study import Study
 from hurstwatch.studies.watchlist import Watched
 from hurstwatch.validation.suites import Suite
@@ -38,6 +39,11 @@ def tabulate_watched(name: str, watched: Watched | None) -> Rows:
         {"formula": watched.formula, "trend": watched.trend, "settings_hash": watched.settings_hash} if watched else {}
     )
     return Rows().add("relation_choices", [{"relation": name} | definition])
+
+
+def tabulate_map_choice(rules: MapRules | None) -> Rows:
+    definition = {"settings": rules and rules.settings, "settings_hash": rules and rules.settings_hash}
+    return Rows().add("map_choices", [definition])
 
 
 def tabulate_suite_choice(name: str, suite: Suite | None) -> Rows:

@@ -118,7 +118,7 @@ def monitor_relation(
     return Standing(
         weights,
         gap * units[0],
-        float(z[-1]),
+        z,
         float(100 * np.mean(gap[held] <= gap[-1])),
         *half_lives,
         adjustment,
@@ -128,5 +128,6 @@ def monitor_relation(
         state=state if has_state else None,
         since_row=since if has_state else None,
         breaks=tuple(breaks) if returns else (),
+        trend=trend,
         timeline=timeline,
     )

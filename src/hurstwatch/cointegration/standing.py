@@ -58,7 +58,8 @@ class Standing(Frozen):
     Attributes:
         weights: the relation's, unless they were estimated across a break, and so fitted again without it.
         gaps: at each date, the distance from the level, less any seasonal pattern, in the relation's units.
-        gap_z, gap_percentile: the last of those in standard deviations, and its rank from 0 to 100.
+        z: the same in standard deviations.
+        gap_percentile: the last one's rank, from 0 to 100.
         half_life: in periods. None where the gap does not return, as is a bound that is longer than the sample.
         adjustment: by series, the error-correction loading α. `_low` and `_high` are 90% intervals.
         state: None, in place of "holding", where the gap is not seen to have a level.
@@ -69,7 +70,7 @@ class Standing(Frozen):
 
     weights: Floats
     gaps: Floats
-    gap_z: float
+    z: Floats
     gap_percentile: float
     half_life: float | None
     half_life_low: float | None
@@ -81,11 +82,20 @@ class Standing(Frozen):
     state: State | None
     since_row: int | None
     breaks: tuple[Break, ...]
+    trend: str
     timeline: Timeline
 
     @property
     def gap(self) -> float:
         return float(self.gaps[-1])
+
+    @property
+    def gap_z(self) -> float:
+        return float(self.z[-1])
+
+    @property
+    def terms(self) -> list[str]:
+        return list(self.adjustment)
 
     @property
     def since(self) -> pd.Timestamp | int | None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from hurstwatch.base.arrays import Floats
 from hurstwatch.commands.flags import UsageError
-from hurstwatch.datasets.table import LOG_CODES, Table, read_any
+from hurstwatch.datasets.table import Table, read_any
 from hurstwatch.sources.folders import read_file
 from hurstwatch.studies.file import suggest
 from hurstwatch.studies.sample import Sample, complete, keep_ragged
@@ -147,8 +147,7 @@ def read_ragged_sample(arguments: Namespace) -> FileSample:
     if spreads := [name for name in chosen if name in table.dataset.spreads and name not in named]:
         sample = sample.add_notes(f"Left out {list_some(spreads)}: spreads of other series.")
     chosen = [name for name in chosen if name not in spreads]
-    codes = dict(zip(table.names, table.codes, strict=True))
-    logged = [name for name in chosen if arguments.logs or (codes[name] in LOG_CODES and not arguments.levels)]
+    logged = [name for name in chosen if arguments.logs or (name in table.logged and not arguments.levels)]
     if logged and not arguments.logs:
         sample = sample.add_notes(f"In logs, by their transformation codes: {list_some(logged)}.")
     return _announce(keep_ragged(sample.choose(chosen), logged), whole, table)

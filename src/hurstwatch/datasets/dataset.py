@@ -10,6 +10,9 @@ from typing import Any
 
 from hurstwatch.tables.frequency import Frequency
 
+SECTOR = "sector-"
+"""Studies whose names begin so are shown side by side, and their counts of modes raise no alerts."""
+
 
 @dataclass(frozen=True)
 class Event:

@@ -4,7 +4,7 @@ import re
 from datetime import date
 from pathlib import Path
 
-from hurstwatch.datasets.dataset import Dataset, Event, Site, read_catalogue
+from hurstwatch.datasets.dataset import SECTOR, Dataset, Event, Site, read_catalogue
 from hurstwatch.tables.frequency import MONTHLY
 
 INDEX_URL = "https://www.stlouisfed.org/research/economists/mccracken/fred-databases"
@@ -18,6 +18,11 @@ _RATES = ("CP3Mx", "TB3MS", "TB6MS", "GS1", "GS5", "GS10", "AAA", "BAA")
 _SPREADS = ("COMPAPFFx", "TB3SMFFM", "TB6SMFFM", "T1YFFM", "T5YFFM", "T10YFFM", "AAAFFM", "BAAFFM")
 """Each is its rate less FEDFUNDS, though in some vintages only up to rounding and late revisions."""
 
+_CATALOGUE = read_catalogue(__file__)
+_OF_A_SECTOR = {"scale": "auto", "octaves": [2, 4], "draws": 199, "cointegration": False}
+"""All sectors share their octaves, so that they can be compared: the labour market has too many series for octave 5.
+The draws are most of the cost, and 199 give p-values down to 0.005."""
+
 
 def is_monthly_link(path: str) -> bool:
     return "/quarterly/" not in path and not re.search(r"(?<![a-z])qd[^/]*$", path)
@@ -29,7 +34,7 @@ FRED_MD = Dataset(
     frequency=MONTHLY,
     lag=(1, 1),
     site=Site(INDEX_URL, is_monthly_link, 20, "FRED-MD, Federal Reserve Bank of St. Louis (McCracken and Ng, 2016)"),
-    catalogue=read_catalogue(__file__),
+    catalogue=_CATALOGUE,
     renames={"PPIFGS": "WPSFD49207", "PPIFCG": "WPSFD49502", "PPIITM": "WPSID61", "PPICRM": "WPSID62"},
     usual=PAPER_SERIES,
     rates=("FEDFUNDS", *_RATES),
@@ -44,7 +49,11 @@ FRED_MD = Dataset(
         Event(("CLAIMSx",), date(2020, 3, 1), date(2020, 3, 1), "the pandemic's first lay-offs"),
         Event(("M1SL",), date(2020, 5, 1), date(2020, 5, 1), "savings deposits joined M1"),
     ),
-    studies={"paper": {"series": [*PAPER_SERIES], "method": "paper"}, "robust": {"series": [*PAPER_SERIES]}},
+    studies={
+        "paper": {"series": [*PAPER_SERIES], "method": "paper"},
+        "robust": {"series": [*PAPER_SERIES]},
+        **{f"{SECTOR}{group}": {"groups": [group], **_OF_A_SECTOR} for group in _CATALOGUE},
+    },
     watchlist={
         "term spread": "GS10 - TB3MS",
         "credit spread": "BAA - AAA",

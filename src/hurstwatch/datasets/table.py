@@ -58,6 +58,11 @@ class Table:
     def dates(self) -> tuple[date, ...] | None:
         return self.months or self.other_dates
 
+    @property
+    def logged(self) -> list[str]:
+        """The series whose transformation codes take a logarithm."""
+        return [name for name, code in zip(self.names, self.codes, strict=True) if code in LOG_CODES]
+
     def spell_row(self, row: int) -> str:
         """2020-04, or 2020Q2."""
         assert self.months

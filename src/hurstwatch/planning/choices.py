@@ -1,4 +1,4 @@
-"""The settings, studies, relations and suites in force: what the store remembers, and what a request changes."""
+"""The settings, studies, relations, map and suites in force: what the store remembers, and what a request changes."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +10,7 @@ from hurstwatch.planning.request import Request
 from hurstwatch.storage.dataset import tabulate_dataset
 from hurstwatch.storage.tabulate import (
     tabulate_definitions,
+    tabulate_map_choice,
     tabulate_study_choice,
     tabulate_suite_choice,
     tabulate_watched,
@@ -17,6 +18,7 @@ from hurstwatch.storage.tabulate import (
 from hurstwatch.storage.writer import Writer
 from hurstwatch.studies.config import list_built_in, read_studies
 from hurstwatch.studies.file import StudiesFile, apply_settings
+from hurstwatch.studies.map_rules import MapRules, read_map_rules
 from hurstwatch.studies.study import Study
 from hurstwatch.studies.watchlist import Watched, read_watchlist
 from hurstwatch.validation.suite_files import read_suite
@@ -101,6 +103,21 @@ def choose_watchlist(
             if name in given:
                 notes.append(f"{'Retired' if not watched else 'Changed' if was else 'Added'} relation {name}.")
     return [watched for watched in (chosen | given).values() if watched]
+
+
+def choose_map(
+    file: StudiesFile, dataset: Dataset, inherited: Inventory, inventory: Inventory, writer: Writer, notes: list[str]
+) -> MapRules | None:
+    """The last word is the file's, then the store's, then a source database's."""
+    given = [] if file.map is None else [read_map_rules(file, dataset)]
+    rules = [MapRules(), *inherited.map_choices, *inventory.map_choices, *given][-1]
+    rules = rules and replace(rules, logs=tuple(sorted(dataset.settings.get("logs", ()))))
+    if [rules] != inventory.map_choices[-1:]:
+        writer.hold(tabulate_map_choice(rules))
+        if inventory.files:
+            was = any(inventory.map_choices[-1:])
+            notes.append(f"{'Retired' if not rules else 'Changed' if was else 'Added'} the map of pairs.")
+    return rules
 
 
 def choose_suites(

@@ -12,6 +12,7 @@ from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.storage.connection import Connection, connect_to_views, read_file_format
 from hurstwatch.storage.damage import explain_damage
 from hurstwatch.storage.dataset import read_dataset
+from hurstwatch.studies.map_rules import MapRules
 from hurstwatch.studies.study import Definition, Study
 from hurstwatch.studies.watchlist import Watched
 from hurstwatch.validation.suites import Suite
@@ -27,6 +28,7 @@ class Inventory:
         rejections: the last reason for each file that is set aside.
         wanted_again: vintages with a file set aside that nothing has replaced.
         studies, watchlist, suites: by name; None once retired.
+        map_choices: the map's rules, oldest first; None where it was retired.
         definitions: by study, those of its analyses. A study chosen before format 3 has only `hurst`.
         done: the stage, version and key of all work that has succeeded.
         suspects: for each pair of (file, file before) that today's rules have seen, the suspect series.
@@ -40,6 +42,7 @@ class Inventory:
     studies: dict[str, Study | None] = field(default_factory=dict)
     definitions: dict[str, dict[str, Definition]] = field(default_factory=dict)
     watchlist: dict[str, Watched | None] = field(default_factory=dict)
+    map_choices: list[MapRules | None] = field(default_factory=list)
     suites: dict[str, Suite | None] = field(default_factory=dict)
     done: set[tuple[str, int, str]] = field(default_factory=set)
     suspects: dict[tuple[str, str | None], frozenset[str]] = field(default_factory=dict)
@@ -84,6 +87,9 @@ def _read_inventory(connection: Connection) -> Inventory:
         watchlist={
             name: watched.get(name) for (name,) in fetch("SELECT DISTINCT relation FROM relation_choices ORDER BY 1")
         },
+        map_choices=[
+            text and MapRules.from_json(text) for (text,) in fetch("SELECT settings FROM map_choices ORDER BY run_id")
+        ],
         suites={name: suites.get(name) for (name,) in fetch("SELECT DISTINCT suite FROM suite_choices ORDER BY 1")},
         done=set(fetch("SELECT stage, stage_version, key FROM stage_runs WHERE reason IS NULL")),
         suspects={(key, before): frozenset(names) for key, before, names in fetch(_SUSPECTS)},

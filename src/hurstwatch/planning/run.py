@@ -10,7 +10,7 @@ from typing import Any
 
 from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.datasets.vintage import FileRecord
-from hurstwatch.planning.choices import choose_settings, choose_studies, choose_suites, choose_watchlist
+from hurstwatch.planning.choices import choose_map, choose_settings, choose_studies, choose_suites, choose_watchlist
 from hurstwatch.planning.dataset import learn_dataset, name_dataset, refuse_foreign_source
 from hurstwatch.planning.inventory import Inventory, take_inventory
 from hurstwatch.planning.jobs import Job, label_files, plan_jobs
@@ -63,8 +63,9 @@ class Run:
         dataset = choose_settings(given, dataset, inventory, writer, notes)
         studies = choose_studies(given, dataset, self._inherited, inventory, writer, notes)
         watchlist = choose_watchlist(given, dataset, self._inherited, inventory, writer, notes)
+        map_rules = choose_map(given, dataset, self._inherited, inventory, writer, notes)
         suites = choose_suites(request, self._inherited, inventory, writer, notes)
-        self._choices = Choices(dataset, studies, watchlist, suites)
+        self._choices = Choices(dataset, studies, watchlist, map_rules, suites)
         self._revisit([file for file in files if file not in self._new])
 
     @property

@@ -8,9 +8,10 @@ from hurstwatch.stages.cut import CUT
 from hurstwatch.stages.estimate import ESTIMATE
 from hurstwatch.stages.explain import EXPLAIN
 from hurstwatch.stages.inspect import INSPECT
+from hurstwatch.stages.map import MAP
 from hurstwatch.stages.screen import SCREEN
 from hurstwatch.stages.stage import Stage
 from hurstwatch.stages.validate import VALIDATE
 from hurstwatch.stages.watch import WATCH
 
-STAGES: list[Stage[Any, Any]] = [VALIDATE, SCREEN, CUT, ESTIMATE, COINTEGRATE, WATCH, INSPECT, COMPARE, EXPLAIN]
+STAGES: list[Stage[Any, Any]] = [VALIDATE, SCREEN, CUT, ESTIMATE, COINTEGRATE, MAP, WATCH, INSPECT, COMPARE, EXPLAIN]

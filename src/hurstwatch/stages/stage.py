@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.datasets.vintage import FileRecord
 from hurstwatch.storage.rows import Rows
+from hurstwatch.studies.map_rules import MapRules
 from hurstwatch.studies.study import Study
 from hurstwatch.studies.watchlist import Watched
 from hurstwatch.validation.suites import Suite
@@ -22,12 +23,13 @@ class Choices:
     dataset: Dataset
     studies: Sequence[Study]
     watchlist: Sequence[Watched]
+    map_rules: MapRules | None
     suites: Sequence[Suite]
 
 
 @dataclass(frozen=True)
 class Work(Generic[S]):
-    """One stage's work on one file, for one subject: a study, a relation, a suite, or None for the file as a whole."""
+    """One stage's work on one file, for one subject, such as a study or a suite. None is the file as a whole."""
 
     file: FileRecord
     previous: FileRecord | None

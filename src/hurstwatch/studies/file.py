@@ -18,12 +18,13 @@ EXAMPLES = Path(__file__).with_name("examples.toml")
 
 @dataclass(frozen=True)
 class StudiesFile:
-    """Its tables [studies], [relations] and [dataset], as they stand."""
+    """Its tables [studies], [relations], [dataset] and [map], as they stand."""
 
     path: Path | None = None
     studies: dict[str, Any] = field(default_factory=dict)
     relations: dict[str, Any] = field(default_factory=dict)
     dataset: dict[str, Any] = field(default_factory=dict)
+    map: dict[str, Any] | None = None
 
 
 def load_studies_file(path: Path) -> StudiesFile:
@@ -39,13 +40,13 @@ def load_studies_file(path: Path) -> StudiesFile:
     strays = [
         key
         for key, value in document.items()
-        if key not in ("studies", "relations", "dataset") or not isinstance(value, dict)
+        if key not in ("studies", "relations", "dataset", "map") or not isinstance(value, dict)
     ]
-    if strays or not any(document.values()):
+    if strays or not (any(document.values()) or "map" in document):
         found = f"{strays[0]!r} stands outside any study" if strays else "there is no study"
         raise StudyError(
             f"{path}: {found}. Begin each study with a heading such as [studies.housing], relations with "
-            "[relations], and titles, groups, logs and lag with [dataset]."
+            "[relations], the map's settings with [map], and titles, groups, logs and lag with [dataset]."
         )
     return StudiesFile(path, **document)
 

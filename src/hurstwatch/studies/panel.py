@@ -10,7 +10,7 @@ import numpy as np
 
 from hurstwatch.base.arrays import Floats
 from hurstwatch.base.inputs import EXACT, find_constant, find_dependent
-from hurstwatch.datasets.table import LOG_CODES, Table
+from hurstwatch.datasets.table import Table
 from hurstwatch.studies.gaps import Stretch, find_stretch
 from hurstwatch.studies.study import PanelRules
 from hurstwatch.tables.frequency import Frequency
@@ -128,7 +128,7 @@ def _screen(column: Floats) -> str:
 
 def _list_logged(table: Table, rules: PanelRules) -> set[str]:
     if rules.scale == "auto":
-        return {name for name, code in zip(table.names, table.codes, strict=True) if code in LOG_CODES} | {*rules.logs}
+        return {*table.logged, *rules.logs}
     return set(table.names) if rules.scale == "logs" else set()
 
 

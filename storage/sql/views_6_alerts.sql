@@ -90,5 +90,7 @@ SELECT vintage, study, alert, detail || coalesce(
     ''
 ) AS detail
 FROM raised JOIN doubts USING (vintage, study)
+WHERE NOT (starts_with(study, 'sector-') AND alert IN ('verdict', 'count'))
+UNION ALL SELECT vintage, 'map', 'family', detail FROM map_alerts
 UNION ALL SELECT vintage, 'watchlist', 'watch', detail FROM watch_alerts
 ORDER BY vintage, study, alert, detail;

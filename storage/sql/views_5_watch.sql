@@ -1,25 +1,27 @@
--- How each relation stands: those of the watchlist, and those that the studies found.
+-- How each relation stands: those of the watchlist, and those that the studies and the map found.
 
 CREATE OR REPLACE VIEW watchlist AS
 FROM relation_choices QUALIFY version = max(version) OVER (PARTITION BY relation) AND formula IS NOT NULL;
 
 CREATE OR REPLACE VIEW current_watch AS
 WITH wanted AS (
-    SELECT vintage, relation AS name, NULL AS study, file_id || '/' || settings_hash AS result_id FROM vintages, watchlist
-    UNION ALL SELECT vintage, NULL, study, key FROM current_keys WHERE analysis = 'cointegration'
+    SELECT vintage, 'watchlist' AS source, relation AS name, NULL AS study, file_id || '/' || settings_hash AS result_id
+    FROM vintages, watchlist
+    UNION ALL SELECT vintage, 'study', NULL, study, key FROM current_keys WHERE analysis = 'cointegration'
+    UNION ALL SELECT vintage, 'map', NULL, NULL, result_id FROM maps
 )
 SELECT
     vintage, coalesce(name, relation) AS relation,
     result_watch.* EXCLUDE (relation, result_id, cointegration_version, monitor_version, run_id),
-    study, cointegration_version, monitor_version, run_id, result_id
+    study, cointegration_version, monitor_version, run_id, result_id, source
 FROM wanted JOIN result_watch USING (result_id)
 QUALIFY run_id = max(run_id) OVER (PARTITION BY result_id);
 
 CREATE OR REPLACE VIEW watch AS
-SELECT * EXCLUDE (reason) FROM current_watch WHERE reason IS NULL ORDER BY vintage, study NULLS FIRST, relation;
+SELECT * EXCLUDE (reason) FROM current_watch WHERE reason IS NULL ORDER BY vintage, source DESC, study, relation;
 
 CREATE OR REPLACE VIEW watch_skipped AS
-SELECT vintage, relation, reason FROM current_watch WHERE reason IS NOT NULL AND study IS NULL;
+SELECT vintage, relation, reason FROM current_watch WHERE reason IS NOT NULL AND source = 'watchlist';
 
 CREATE OR REPLACE VIEW watch_alerts AS
 -- A break is told at once. It is over only after three vintages without it, so that revisions cannot make it flicker.
