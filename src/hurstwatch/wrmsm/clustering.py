@@ -56,7 +56,7 @@ def _k_means(rows: Floats, k: int) -> Ints:
 
 
 def cluster_at(points: Floats, epsilon: float) -> Clustering:
-    """HDεES: count clusters by the Laplacian's largest eigengap, then k-means on its eigenvectors."""
+    """HDεES: count clusters by the Laplacian's first largest eigengap, then k-means on its eigenvectors."""
     eigenvalues, eigenvectors = np.linalg.eigh(build_laplacian(points, epsilon))
     count = _first_largest(np.diff(eigenvalues)) + 1 if len(points) > 1 else 1
     labels = _k_means(eigenvectors[:, :count], count) if count > 1 else np.zeros(len(points), np.intp)

@@ -2,7 +2,8 @@
 
 On a scale where the noise is even, the observed eigenvalues behave as those of diag(true values) + G, with
 G from the Gaussian orthogonal ensemble (variance 1 off the diagonal). k equal true values then scatter
-with a sum of squares of k (k + 1) − 2, and two groups repel each other. Both effects are undone here.
+with a sum of squares of k (k + 1) − 2, and two groups repel each other. Both effects are undone here,
+so modes lie a little closer together than the plain means of their exponents.
 All functions take a stack of ascending spectra, so that resamples go through the same code as the data.
 """
 

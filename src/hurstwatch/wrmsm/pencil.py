@@ -2,6 +2,7 @@
 
 The undecimated W(j) is a weighted sum of the periodogram matrices of the innovations, the weights being
 the squared gain from innovations to details. The data and each bootstrap draw then cost one FFT.
+The stored spectra are not these, but those of `wavelets`, of the unweighted series.
 """
 
 from dataclasses import dataclass
