@@ -24,7 +24,9 @@ Connection = duckdb.DuckDBPyConnection
 
 DEFAULT_DB = "hurstwatch.duckdb"
 
-_BUILT_ON = "vintages suspects current_keys current_results current_panels panel_suspects current_cointegration"
+_BUILT_ON = """
+    vintages suspects current_keys current_results current_panels panel_suspects current_cointegration maps pairs
+    current_watch"""
 
 
 def locate(db: str | Path) -> Path:

@@ -13,33 +13,78 @@ WITH wanted AS (
 SELECT
     vintage, coalesce(name, relation) AS relation,
     result_watch.* EXCLUDE (relation, result_id, cointegration_version, monitor_version, run_id),
-    study, cointegration_version, monitor_version, run_id, result_id, source
-FROM wanted JOIN result_watch USING (result_id)
+    study, cointegration_version, monitor_version, run_id, result_id, source, recent_z
+FROM wanted JOIN result_watch USING (result_id) LEFT JOIN result_recent_gaps USING (result_id, relation, run_id)
 QUALIFY run_id = max(run_id) OVER (PARTITION BY result_id);
 
 CREATE OR REPLACE VIEW watch AS
-SELECT * EXCLUDE (reason) FROM current_watch WHERE reason IS NULL ORDER BY vintage, source DESC, study, relation;
+SELECT * EXCLUDE (reason, recent_z) FROM current_watch WHERE reason IS NULL ORDER BY vintage, source DESC, study, relation;
 
 CREATE OR REPLACE VIEW watch_skipped AS
 SELECT vintage, relation, reason FROM current_watch WHERE reason IS NOT NULL AND source = 'watchlist';
 
+CREATE OR REPLACE VIEW watch_changes AS
+-- What this vintage says of the month that was the last in the vintage before, against what that one said.
+SELECT
+    now.vintage, now.relation, now.source, now.study, now.gap_z - earlier.gap_z AS change,
+    now.recent_z[-1 - datediff('month', earlier.last_month, now.last_month) // months_per_row] - earlier.gap_z
+        AS from_revisions,
+    change - from_revisions AS from_new_months
+FROM current_watch AS now JOIN vintages USING (vintage) CROSS JOIN dataset
+JOIN current_watch AS earlier ON earlier.vintage = previous_vintage
+    AND (earlier.source, earlier.relation) = (now.source, now.relation) AND earlier.study IS NOT DISTINCT FROM now.study
+WHERE earlier.last_month <= now.last_month AND from_revisions IS NOT NULL;
+
 CREATE OR REPLACE VIEW watch_alerts AS
--- A break is told at once. It is over only after three vintages without it, so that revisions cannot make it flicker.
-WITH spells AS (
-    SELECT *, bool_or(state IS NOT DISTINCT FROM 'broken') OVER (by_relation ROWS 2 PRECEDING) AS is_broken
-    FROM current_watch WHERE reason IS NULL WINDOW by_relation AS (PARTITION BY study, relation ORDER BY vintage)
-), turns AS (
-    FROM spells QUALIFY is_broken <> lag(is_broken) OVER (PARTITION BY study, relation ORDER BY vintage)
+-- A break is told at once. So that revisions cannot make it flicker, it is over only when the gap is not stretched
+-- either, after three vintages without it. The map's pairs, whose weights move more, need six.
+-- Breaks in one family of the map that are dated within a year are one: the first is told, and the last to mend.
+WITH sightings AS (
+    SELECT *, row_number() OVER (PARTITION BY source, study, relation ORDER BY vintage) AS place
+    FROM current_watch LEFT JOIN (SELECT result_id, relation, family FROM pairs) USING (result_id, relation)
+    WHERE reason IS NULL
+), states AS (
+    SELECT *, coalesce(last_broken > coalesce(max(place) FILTER (is_over) OVER so_far, 0), false) AS is_broken
+    FROM (
+        SELECT *, max(place) FILTER (state = 'broken') OVER so_far AS last_broken,
+            place - last_broken >= CASE source WHEN 'map' THEN 6 ELSE 3 END AND state IS DISTINCT FROM 'stretched' AS is_over
+        FROM sightings WINDOW so_far AS (PARTITION BY source, study, relation ORDER BY vintage)
+    ) WINDOW so_far AS (PARTITION BY source, study, relation ORDER BY vintage)
+), spells AS (  -- each row with the vintage in which its relation last broke, and that break's date
+    SELECT * REPLACE (arg_max(since, vintage) FILTER (is_turn AND is_broken) OVER so_far AS since),
+        max(vintage) FILTER (is_turn AND is_broken) OVER so_far AS began
+    FROM (
+        SELECT *, is_broken <> lag(is_broken, 1, false) OVER (PARTITION BY source, study, relation ORDER BY vintage) AS is_turn
+        FROM states
+    )
+    WHERE is_turn OR is_broken WINDOW so_far AS (PARTITION BY source, study, relation ORDER BY vintage)
+), told AS (
+    FROM spells AS own WHERE is_turn AND place > 1 AND NOT EXISTS (
+        FROM spells AS kin
+        WHERE list_has_any(kin.family, own.family) AND kin.is_broken AND abs(datediff('month', kin.since, own.since)) <= 12
+            AND CASE WHEN own.is_broken THEN kin.began < own.began ELSE kin.vintage = own.vintage END
+    )
 ), doubts AS (
-    SELECT vintage, string_agg(DISTINCT series, ', ' ORDER BY series) AS names FROM turns JOIN suspects USING (vintage)
+    SELECT vintage, string_agg(DISTINCT series, ', ' ORDER BY series) AS names FROM told JOIN suspects USING (vintage)
     WHERE is_broken AND suspects.last_month >= since AND (series IN terms OR 'log(' || series || ')' IN terms)
     GROUP BY vintage
-)
-SELECT vintage, CASE WHEN is_broken THEN 'Broken: ' ELSE 'No longer broken, for three vintages: ' END || string_agg(
-    relation || coalesce(' of study ' || study, ' (' || formula || ')') || CASE
+), named AS (
+    SELECT vintage, is_broken, source, CASE
+        WHEN source = 'watchlist' THEN any_value(relation || ' (' || formula || ')')
+        WHEN source = 'study' THEN any_value(relation || ' of study ' || study)
+        WHEN count(*) = 1 THEN any_value(relation) || ' of the map'
+        ELSE printf('%d pairs of one family in the map (%s%s)', count(*),
+            array_to_string(list(relation ORDER BY relation)[:3], ', '), CASE WHEN count(*) > 3 THEN ', …' ELSE '' END)
+    END || CASE
         WHEN NOT is_broken THEN ''
-        WHEN months_per_row = 1 THEN ', since ' || strftime(since, '%Y-%m')
-        ELSE ', since ' || year(since) || 'Q' || quarter(since) END,
-    '; ' ORDER BY study NULLS FIRST, relation
-) || '.' || coalesce(CASE WHEN is_broken THEN ' Suspect values may be behind it, in ' || names || '.' END, '') AS detail
-FROM turns LEFT JOIN doubts USING (vintage) CROSS JOIN dataset GROUP BY vintage, is_broken, names;
+        WHEN months_per_row = 1 THEN ', since ' || strftime(min(since), '%Y-%m')
+        ELSE ', since ' || year(min(since)) || 'Q' || quarter(min(since))
+    END AS name
+    FROM told, dataset GROUP BY vintage, is_broken, source, study, coalesce(family[1], relation), months_per_row
+)
+SELECT
+    vintage,
+    CASE WHEN is_broken THEN 'Broken: ' ELSE 'No longer broken: ' END || string_agg(name, '; ' ORDER BY source DESC, name) || '.'
+        || coalesce(CASE WHEN is_broken THEN ' Suspect values may be behind it, in ' || names || '.' END, '') AS detail,
+    is_broken
+FROM named LEFT JOIN doubts USING (vintage) GROUP BY vintage, is_broken, names;

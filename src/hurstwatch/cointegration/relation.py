@@ -13,7 +13,7 @@ from hurstwatch.cointegration.memory import estimate_exponents
 from hurstwatch.cointegration.monitor import monitor_relation
 from hurstwatch.cointegration.preparation import Prepared
 from hurstwatch.cointegration.standing import Monitored, Standing
-from hurstwatch.cointegration.words import KIND_WORDS, STATIONARY_D, Kind, grade, show_d
+from hurstwatch.cointegration.words import Kind, describe_kind, grade, show_d
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,13 +72,8 @@ class Relation(Frozen, Monitored):
         return grade(self.kind, self.is_firm).capitalize() if self.kind else "No tie seen"
 
     def describe_gap(self) -> str:
-        memory = f"d = {show_d(self.d)}, against {', '.join(map(show_d, self.series_d))} for its series"
-        if self.kind is None:
-            return f"The gap has {memory}"
-        text = f"{KIND_WORDS[self.kind].capitalize()}: {memory}"
-        if self.kind == "stationary" and self.d >= STATIONARY_D:
-            text += " (gradual error correction explains that d better than long memory does)"
-        return text
+        own = f"{describe_kind(self.kind, self.d)}, against {', '.join(map(show_d, self.series_d))} for its series"
+        return own[0].upper() + own[1:] if self.kind else f"The gap has {own}"
 
     def describe_standing(self) -> list[str]:
         lines = self.standing.list_lines()

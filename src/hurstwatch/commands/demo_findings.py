@@ -3,7 +3,7 @@
 from datetime import date
 
 from hurstwatch.commands.output import print_table
-from hurstwatch.report.findings import describe_estimates
+from hurstwatch.report.hurst import describe_estimates
 from hurstwatch.report.relations import Answer, read_answers
 from hurstwatch.simulation import demo as planted
 from hurstwatch.storage.connection import Connection

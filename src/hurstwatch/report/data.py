@@ -4,8 +4,11 @@ import json
 from collections import defaultdict
 from typing import Any
 
-from hurstwatch.datasets.dataset import Dataset
+from hurstwatch.cointegration.words import describe_kind
+from hurstwatch.datasets.dataset import SECTOR, Dataset
+from hurstwatch.report.hurst import describe_count, rank_study
 from hurstwatch.report.levels import collect_levels
+from hurstwatch.report.pairs import collect_maps
 from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.queries import fetch_records
 
@@ -59,6 +62,15 @@ _VINTAGES = """
     ORDER BY vintage"""
 
 
+def _add_words(record: dict[str, Any]) -> dict[str, Any]:
+    """Those that the page's scripts share with the other findings."""
+    for relation in record.get("relations", ()):
+        relation["gap"] = describe_kind(relation["kind"], relation["d"])
+    if counts := record.pop("counts", None):
+        record["count_doubt"] = describe_count(record["n_modes"], counts)
+    return record
+
+
 def collect_data(connection: Connection, dataset: Dataset) -> dict[str, Any]:
     records = {(row["study"], row["vintage"]): row for row in fetch_records(connection, _PANELS)}
     for source, columns in _DETAILS.items():
@@ -66,20 +78,24 @@ def collect_data(connection: Connection, dataset: Dataset) -> dict[str, Any]:
             records.get((row["study"], row["vintage"]), {}).update(row)
     rows = defaultdict[str, list[dict[str, Any]]](list)
     for (study, _), record in sorted(records.items()):
-        rows[study].append(record)
-    studies = fetch_records(connection, "SELECT study, settings, cointegration FROM studies ORDER BY study")
+        rows[study].append(_add_words(record))
+    studies = fetch_records(connection, "SELECT study, settings, cointegration FROM studies")
+    studies.sort(key=lambda study: rank_study(study["study"], dataset))
     return {
         "studies": [
             {
                 "name": study["study"],
                 "in_logs": json.loads(study["settings"])["scale"] == "logs",
                 "is_tested": study["cointegration"],
+                "sector": study["study"].removeprefix(SECTOR) if study["study"].startswith(SECTOR) else None,
                 "rows": rows[study["study"]],
             }
             for study in studies
         ],
         "vintages": fetch_records(connection, _VINTAGES),
         "levels": collect_levels(connection, dataset.frequency.months),
+        "maps": collect_maps(connection),
         "titles": dataset.titles,
+        "groups": {name: group for group, names in dataset.groups.items() for name in names},
         "step": dataset.frequency.months,
     }

@@ -77,7 +77,7 @@ def describe_editions(connection: Connection, editions: list[Edition]) -> list[s
         for heading, vintages in (("New", new), ("Re-issued", replaced))
         if vintages
     ]
-    return lines + describe_run(connection, [edition.vintage for edition in editions], [])
+    return lines + describe_run(connection, [edition.vintage for edition in editions], is_brief=True)
 
 
 def find_troubles(connection: Connection, today: date) -> Troubles:

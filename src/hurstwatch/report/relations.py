@@ -8,6 +8,7 @@ from itertools import takewhile
 from typing import Any
 
 from hurstwatch.cointegration.words import Kind, describe_kind, grade
+from hurstwatch.report.hurst import rank_study
 from hurstwatch.report.suspects import describe_panel_suspects
 from hurstwatch.report.wording import count, join_some, join_words
 from hurstwatch.storage.connection import Connection
@@ -27,7 +28,7 @@ def _describe_members(series: list[str], titles: dict[str, str]) -> str:
 class FoundRelation:
     """A relation as it was last found, with the vintages up to the answer's in which its study found it.
 
-    Version 1 of the test has no `kind` and no `family`.
+    Version 1 of the test has no `kind` and no `family`. `p_value` is the larger of its step's and its own.
     """
 
     series: list[str]
@@ -35,6 +36,7 @@ class FoundRelation:
     is_firm: bool
     kind: Kind | None
     d: float
+    p_value: float
     family: frozenset[str]
     found_in: frozenset[date]
     members: str
@@ -90,22 +92,15 @@ class Answer:
         parts = [count(len(chosen), noun) for standing, noun in _NOUNS.items() if (chosen := self.select(standing))]
         return join_words(parts) or "no long-run relation"
 
-    def describe_headline(self) -> str:
-        subject = f"In vintage {self.vintage:%Y-%m}, "
-        if not self.relations:
-            return subject + f"no long-run relation was found among the {self.n_series} series."
-        if not self.firm:
-            return subject + f"the {self.n_series} series have no firm long-run relation, but {self.describe_count()}."
-        return subject + f"the {self.n_series} series have {self.describe_count()}."
-
     def describe_test(self) -> str:
-        chance = f"Series with no long-run tie would look this closely tied {self.p_value * 100:.3g}% of the time"
-        test = f"at the {self.level * 100:g}% level (p = {self.p_value:.2g})"
-        if self.relations and self.relations == self.select("loose tie"):
-            return f"{chance}, so these count as tied {test}, though not as cointegrated in the usual sense."
-        if self.relations:
-            return f"{chance}, so these count as cointegrated {test}."
-        return f"{chance}, so these do not count as cointegrated {test}. A weak or slow tie could still go unseen."
+        """The panel's p-value says only that there is some relation. Each relation has its own."""
+        level, p_value = f"at the {self.level * 100:g}% level", f"p = {self.p_value:.2g}"
+        if not self.relations:
+            return f"The test finds no relation {level} ({p_value}). A weak or slow tie could still go unseen."
+        text = f"The panel as a whole has at least one tie {level} ({p_value})"
+        if self.relations == self.select("loose tie"):
+            text += ", though it is not cointegrated in the usual sense"
+        return f"{text}. Each relation has its own p-value: the smaller, the less it looks like chance."
 
     def describe_change(self) -> str:
         if len(self.tested) == 1:
@@ -134,10 +129,17 @@ class Answer:
         since = f"unbroken since {spell[-1]:%Y-%m}" if len(spell) > 1 else "back in this one"
         return f"found in {len(relation.found_in)} of {len(self.tested)} vintages, {since}"
 
+    def _open_summary(self) -> str:
+        counted = f"{self.describe_count()} among {self.describe_panel()} (p = {self.p_value:.2g})."
+        return " ".join(filter(None, [f"{self.vintage:%Y-%m} {self.study}:", counted, self.suspects]))
+
+    def summarise_briefly(self) -> str:
+        firm = join_some([relation.formula for relation in self.firm], _MOST_FORMULAS, "; ")
+        return " ".join(filter(None, [self._open_summary(), firm and f"Firm: {firm}.", *self.warnings]))
+
     def summarise(self, with_titles: bool = False) -> str:
         """A few lines of plain text."""
-        counted = f"{self.describe_count()} among {self.describe_panel()} (p = {self.p_value:.2g})."
-        lines = [" ".join(filter(None, [f"{self.vintage:%Y-%m} {self.study}:", counted, self.suspects]))]
+        lines = [self._open_summary()]
         for standing in _NOUNS:
             heading, relations = standing.capitalize(), self.select(standing)
             formulas = [f"{relation.formula} ({relation.describe_gap()})" for relation in relations]
@@ -157,33 +159,33 @@ def _mark_logs(relation: dict[str, Any], test: dict[str, Any]) -> str:
 
 
 def read_answers(connection: Connection, vintage: date) -> list[Answer]:
-    """The result of each study that was tested in this vintage, `robust` first."""
+    """The result of each study that was tested in this vintage, the user's own first."""
     query = """
         SELECT study, n_series, p_value, level, warnings, settings, logged,
             list(vintage) OVER (PARTITION BY study ORDER BY vintage) AS tested
         FROM cointegration JOIN studies USING (study)
         JOIN (SELECT vintage, study, logged FROM current_panels) USING (vintage, study)
-        WHERE vintage <= $1 QUALIFY vintage = $1 ORDER BY study <> 'robust', study"""
+        WHERE vintage <= $1 QUALIFY vintage = $1"""
     if not (tests := fetch_records(connection, query, [vintage])):
         return []
     query = """
         SELECT study, relation, list(vintage) AS found_in,
-            arg_max_null(COLUMNS('^(series|formula|is_firm|kind|d|family)$'), vintage)
+            arg_max_null(COLUMNS('^(series|formula|is_firm|kind|d|p_value|family)$'), vintage)
         FROM (
             SELECT vintage, study, relation, formula, is_firm, kind, d, family, step,
-                list(series ORDER BY position) AS series
-            FROM relations WHERE vintage <= ? GROUP BY ALL
+                greatest(relations.p_value, step_p_values[step]) AS p_value, list(series ORDER BY position) AS series
+            FROM relations JOIN cointegration USING (vintage, study) WHERE vintage <= ? GROUP BY ALL
         )
         GROUP BY ALL ORDER BY arg_max(is_firm, vintage) DESC, arg_max(step, vintage), relation"""
     ever_found = fetch_records(connection, query, [vintage])
-    suspects, titles = describe_panel_suspects(connection, vintage), read_dataset(connection).titles
+    suspects, dataset = describe_panel_suspects(connection, vintage), read_dataset(connection)
     for row in ever_found:
-        row["members"] = _describe_members(row["series"], titles)
+        row["members"] = _describe_members(row["series"], dataset.titles)
     answers = []
-    for test in tests:
+    for test in sorted(tests, key=lambda test: rank_study(test["study"], dataset)):
         relations = [
             FoundRelation(
-                **{name: row[name] for name in ("series", "is_firm", "kind", "d", "members")},
+                **{name: row[name] for name in ("series", "is_firm", "kind", "d", "p_value", "members")},
                 formula=_mark_logs(row, test),
                 family=frozenset(row["family"] or ()),
                 found_in=frozenset(row["found_in"]),

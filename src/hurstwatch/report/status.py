@@ -4,7 +4,9 @@ from datetime import date
 
 from hurstwatch.base.months import add_months, describe_months, list_months
 from hurstwatch.datasets.dataset import Dataset
-from hurstwatch.report.findings import describe_results, describe_skipped
+from hurstwatch.report.hurst import describe_estimates, describe_skipped
+from hurstwatch.report.month import read_alerts, read_month
+from hurstwatch.report.relations import describe_untested, read_answers
 from hurstwatch.report.suspects import describe_suspects
 from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.dataset import read_dataset
@@ -90,7 +92,10 @@ def describe_status(connection: Connection, today: date) -> str:
     lines += [f"Set aside: {len(refused) or 'none'}", *(f"  {what}: {why}" for what, why in refused)]
     lines += describe_failures(connection)
     if vintages:
-        lines += describe_results(connection, vintages[-1], with_titles=True)
+        newest = vintages[-1]
+        lines += read_month(connection, newest, dataset, read_alerts(connection)).list_lines()
+        lines += [answer.summarise(with_titles=True) for answer in read_answers(connection, newest)]
+        lines += describe_untested(connection, newest) + describe_estimates(connection, newest, dataset)
         lines += describe_skipped(connection) + describe_suspects(connection, vintages[-1:])
     for run in fetch_records(connection, "SELECT * FROM runs ORDER BY run_id DESC LIMIT 1"):
         lines.append(f"Last change: run {run['run_id']} ({run['command']}), {run['run_at']:%Y-%m-%d %H:%M} UTC")

@@ -17,3 +17,9 @@ def join_some(words: Sequence[str], most: int, separator: str = ", ") -> str:
     if len(words) <= most + 1:
         return separator.join(words)
     return f"{separator.join(words[:most])}{separator}and {len(words) - most} more"
+
+
+def show_signed(number: float, decimals: int) -> str:
+    """+0.4 or −0.4, and a zero without a sign."""
+    rounded = round(number, decimals)
+    return f"{rounded:+.{decimals}f}".replace("-", "−") if rounded else f"{0:.{decimals}f}"

@@ -46,3 +46,8 @@ class VintageResults:
     found: tuple[Found[Any, Any], ...] = ()
     failure: str | None = None
     is_foreign: bool = False
+
+    def __post_init__(self) -> None:
+        """Only their rows are stored. The results themselves would be megabytes to send and to hold."""
+        for found in self.found:
+            found.clear()

@@ -1,41 +1,9 @@
-// Each chart is a function from stored records to Plotly traces and layout, or to null when it would say nothing.
-
-const BLUE = "#1f5fa8", RED = "#c0392b", ORANGE = "#d98200", GREEN = "#2a8a6b", GREY = "#b4bdc8";
-const PALE = "rgba(31, 95, 168, 0.18)", INK = "#1d2733";
-let STEP = 1;  // months from row to row of the data, which says so
-const rowUnit = () => (STEP === 1 ? "months" : "quarters");
-const MONTH_AXIS = { type: "date", hoverformat: "%Y-%m" };
-
-// Plotly reads tags in its labels, and series and studies are named by users.
-const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-const wrap = (text) => plain(text).replace(/(.{1,48})(\s+|$)/g, "$1<br>");
-const column = (rows, key) => rows.map((row) => row[key]);
-const range = (count, first = 0) => Array.from({ length: count }, (_, i) => first + i);
-
-function line(rows, key, name, style = {}) {
-  return { x: column(rows, "vintage"), y: column(rows, key), name, mode: rows.length > 1 ? "lines" : "markers",
-    line: { color: BLUE, width: 2, ...style } };
-}
+// The Hurst distributions: the sectors side by side, and one study in depth.
 
 function band(rows, low, high) {
   if (rows[0][low] === null) return [];
   const edge = (key) => ({ ...line(rows, key, "90% interval", { width: 0 }), showlegend: false });
   return [edge(low), { ...edge(high), fill: "tonexty", fillcolor: PALE, showlegend: true }];
-}
-
-function vertical(x, color, dash) {
-  return { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { color, dash, width: 1.2 } };
-}
-
-// A chart over vintages, with the panel's changes marked.
-function timeline(rows, traces, yaxis, layout = {}) {
-  const changed = rows.filter((row) => row.panel_change);
-  const marks = { x: column(changed, "vintage"), y: changed.map(() => 0.97), yaxis: "y2", mode: "markers",
-    showlegend: false, marker: { symbol: "triangle-down", color: ORANGE, size: 8 },
-    text: changed.map((row) => wrap(row.panel_change)), hovertemplate: "%{x}: %{text}<extra></extra>" };
-  const shapes = [...changed.map((row) => vertical(row.vintage, ORANGE, "dot")), ...(layout.shapes ?? [])];
-  return [[...traces, marks], { ...layout, shapes, yaxis, xaxis: MONTH_AXIS,
-    yaxis2: { overlaying: "y", range: [0, 1], visible: false, fixedrange: true } }];
 }
 
 function splitChart(rows, measure) {
@@ -115,14 +83,68 @@ const VINTAGE_CHARTS = {
   },
 };
 
-function troubleChart(vintages) {
-  const dots = vintages.flatMap(({ vintage, warnings, suspects }) => [
-    ...(warnings ?? []).map(([name, detail]) => ({ vintage, name: plain(name), detail, color: ORANGE })),
-    ...(suspects ? [{ vintage, name: "suspect values", detail: [...new Set(column(suspects, 0))].join(", "), color: RED }] : []),
-  ]);
-  if (!dots.length || vintages.length < 2) return null;
-  const trace = { ...line(dots, "name", "warning"), mode: "markers", marker: { color: column(dots, "color"), size: 7 },
-    text: dots.map((dot) => wrap(dot.detail)), hovertemplate: "%{x}: %{text}<extra></extra>" };
-  const height = 90 + 30 * new Set(column(dots, "name")).size;
-  return timeline([], [trace], { type: "category", dtick: 1 }, { showlegend: false, height });
+function sectorChart(rows, limits) {
+  const edge = (share) => ({ x: column(rows, "vintage"), mode: "lines", line: { width: 0 }, hoverinfo: "skip",
+    y: rows.map(({ exponents }) => exponents[Math.round(share * (exponents.length - 1))]) });
+  const bands = [[0, 1], [0.25, 0.75]].flatMap(([low, high]) => [edge(low), { ...edge(high), fill: "tonexty", fillcolor: PALE }]);
+  return timeline(rows, [...bands, line(rows, "mean_exponent", "mean")], { range: limits, dtick: 0.5 },
+    { showlegend: false, height: 210, margin: { l: 30, r: 6, t: 6, b: 24 } });
+}
+
+function sectorExponentsChart(sectors, month) {
+  const rows = sectors.flatMap(({ sector, rows: own }) =>
+    own.filter((row) => row.vintage === month).map((row) => ({ ...row, name: plain(sector) })));
+  if (!rows.length) return null;
+  rows.sort((a, b) => a.mean_exponent - b.mean_exponent);
+  const dots = { x: rows.flatMap((row) => row.exponents), y: rows.flatMap((row) => row.exponents.map(() => row.name)),
+    name: "exponent", mode: "markers", marker: { color: BLUE, opacity: 0.45, size: 8 } };
+  const means = { x: column(rows, "mean_exponent"), y: column(rows, "name"), name: "mean", mode: "markers",
+    marker: { symbol: "diamond", size: 11, color: RED } };
+  return [[dots, means], { showlegend: false, height: 90 + 26 * rows.length, shapes: [vertical(0.5, GREY, "dash")],
+    xaxis: { title: { text: "Hurst exponent" }, zeroline: false }, yaxis: { type: "category" } }];
+}
+
+function showSectors(sectors) {
+  const lasting = sectors.filter(({ rows }) => rows.length > 1);
+  const ends = lasting.flatMap(({ rows }) => rows.flatMap(({ exponents }) => [exponents[0], exponents.at(-1)]));
+  const limits = [Math.min(...ends) - 0.05, Math.max(...ends) + 0.15];
+  const charts = lasting.map(() => make("div", { className: "chart" }));
+  for (const chart of byId("sector-charts").querySelectorAll(".chart")) Plotly.purge(chart);
+  byId("sector-charts").replaceChildren(...lasting.map(({ sector, rows }, i) => make("figure", {},
+    make("h4", {}, sector, " ", make("small", {}, `${rows.at(-1).n_series} series, mean ${exponent(rows.at(-1).mean_exponent)}`)), charts[i])));
+  return Promise.all(lasting.map(({ rows }, i) => plot(charts[i], sectorChart(rows, limits))));
+}
+
+function describeEstimate(row) {
+  if (!row?.modes) return `This study has no estimate for this vintage. ${row?.skipped ?? ""}`;
+  const modes = row.modes.map(([hurst, share]) => `${exponent(hurst)} (${Math.round(100 * share)}%)`);
+  return [
+    `${row.n_series} series over ${row.n_months} ${rowUnit()}. Modes, with their shares of the exponents: ${modes.join(", ")}.`,
+    row.count_doubt ? `For one mode against several, p = ${row.p_value.toPrecision(2)}. ${row.count_doubt}` : "",
+    row.suspects ? `The panel holds suspect values, in ${row.suspects.join(", ")}.` : "",
+  ].join(" ");
+}
+
+function hurstPart({ studies }, pick) {
+  const listEstimates = (study) => study.rows.filter((row) => row.modes);
+  const estimated = studies.filter((study) => listEstimates(study).length);
+  const sectors = estimated.filter((study) => study.sector).map((study) => ({ ...study, rows: listEstimates(study) }));
+  byId("sectors").hidden = !sectors.length;
+  byId("estimated").hidden = !estimated.length;
+  byId("hurst-study").append(...estimated.map(({ name }) => new Option(name, name)));
+  const chosen = () => estimated[byId("hurst-study").selectedIndex];
+  const figuresOf = (charts, records) => Object.entries(charts).map(([id, chart]) => [id, records && chart(records)]);
+
+  function showHistory() {
+    const rows = listEstimates(chosen());
+    return Promise.all([showSectors(sectors), draw(figuresOf(STUDY_CHARTS, rows.length > 1 && rows), pick)]);
+  }
+
+  function showVintage(month) {
+    const row = chosen().rows.find((candidate) => candidate.vintage === month);
+    byId("facts").textContent = describeEstimate(row);
+    return draw([["sector-exponents", sectorExponentsChart(sectors, month)], ...figuresOf(VINTAGE_CHARTS, row?.modes && row)]);
+  }
+
+  return estimated.length ? { showHistory, showVintage } : null;
 }

@@ -1,23 +1,14 @@
 // The relations: which held when, and each one through time beside its series.
 
 const SERIES_COLORS = [BLUE, ORANGE, GREEN, "#8a4fa3", RED, "#17a2b8", "#7a5c3e", "#566372"];
-const LIGHT = "#a9c6e8";
-const KINDS = { stationary: "The gap is stationary", slow: "The gap returns, but slowly",
-  wandering: "The gap only wanders less than its series" };
 const TRENDS = { n: "zero", c: "its mean", ct: "its straight-line trend" };
 
-const monthNumber = (month) => 12 * Number(month.slice(0, 4)) + Number(month.slice(5)) - 1;
-const monthLabel = (number) => `${String(Math.floor(number / 12)).padStart(4, "0")}-${String(number % 12 + 1).padStart(2, "0")}`;
 const rowLabel = (month) => (STEP === 1 ? month : `${month.slice(0, 4)}Q${Math.ceil(month.slice(5) / 3)}`);
 const listRows = (row) => range(row.n_months).map((i) => monthNumber(row.first_month) + STEP * i);
-const sum = (values) => values.reduce((total, value) => total + value, 0);
-const mean = (values) => sum(values) / values.length;
 const centre = (values, middle = mean(values)) => values.map((value) => value - middle);
 const deviation = (values) => Math.sqrt(mean(centre(values).map((value) => value ** 2)));
-const signed = (text) => String(text).replace(/^-/, "−");
 const brief = (number, digits = 3) => (number === null ? "?" : signed(Number(number.toPrecision(digits))));
 const grade = (relation) => (relation.kind === "wandering" ? "loose tie" : relation.is_firm ? "firm" : "close call");
-const exponent = (number) => (number === null ? "" : signed(number.toFixed(2)));
 
 // A series as the study saw it in one vintage: replay its patches (see levels.py), bridge gaps, cut, take logs.
 function readSeries(patches, row, inLogs) {
@@ -69,9 +60,8 @@ function combinationChart(relation, weights, columns, months, inLogs) {
 function describeRelation(relation, row) {
   const weights = relation.terms.map(([, low, high], i) => `${relation.series[i]} ${brief(low)} to ${brief(high)}`).slice(1);
   const suspect = relation.series.filter((name) => row.suspects?.includes(name));
-  return `${KINDS[relation.kind] ?? "The gap's memory"}: d = ${exponent(relation.d)}, against `
+  return `${relation.gap[0].toUpperCase()}${relation.gap.slice(1)}, against `
     + `${relation.terms.map((term) => exponent(term[3])).join(", ")} for its series. `
-    + (relation.kind === "stationary" && relation.d >= 0.5 ? "Gradual error correction explains that d better than long memory does. " : "")
     + `p = ${brief(row.test.steps[relation.step - 1], 2)} in the search, ${brief(relation.p_value, 2)} by itself. `
     + `90% interval of the weight${weights.length > 1 ? "s" : ""}: ${weights.join("; ")}.`
     + (suspect.length ? ` Mind the suspect values in ${suspect.join(", ")}.` : "");
@@ -98,42 +88,73 @@ function carryWeights(relation, then, row, read) {
   return relation.terms.map(([weight], i) => weight * ratios[i] / ratios[0]);
 }
 
-// The names of all relations ever found: those of the newest vintage first, and then by how often.
-function rankRelations(tested) {
-  const scores = new Map();
-  for (const row of tested) {
-    const score = row === tested.at(-1) ? tested.length : 1;
-    for (const { name } of row.relations ?? []) scores.set(name, (scores.get(name) ?? 0) + score);
+function describeTest(study, row) {
+  if (!row?.test) return `There is no test for this vintage. ${row?.untested ?? row?.skipped ?? "The next run adds it."}`;
+  const count = row.relations?.length ?? 0;
+  return `${count || "No"} relation${count > 1 ? "s" : ""} among ${row.n_series} series${study.in_logs ? " in logs" : ""}, `
+    + `${rowLabel(row.first_month)} to ${rowLabel(row.last_month)} (p = ${brief(row.test.p_value, 2)}). `
+    + (count ? "The series wander; the combination beside them should keep coming back to the dashed line." : "")
+    + (row.left_out ? ` Left out: ${row.left_out.map(([name, why]) => `${name} (${why})`).join("; ")}.` : "");
+}
+
+function showRelations(study, row, levels, titles) {
+  for (const chart of byId("cards").querySelectorAll(".chart")) Plotly.purge(chart);
+  byId("cards").replaceChildren();
+  if (!row?.test) return;
+  const isLogged = (name) => study.in_logs || Boolean(row.logged?.includes(name));
+  const read = (name, when) => readSeries(levels.get(name), when, isLogged(name));
+  const months = listRows(row).map(monthLabel);
+
+  function addCard(relation, standing, weights, remark) {
+    const logged = relation.series.filter(isLogged), inLogs = logged.length === relation.series.length;
+    const card = byId("cards").appendChild(byId("card").content.firstElementChild.cloneNode(true));
+    card.querySelector(".badge").textContent = standing;
+    card.querySelector(".badge").dataset.standing = standing;
+    card.querySelector(".formula").textContent = relation.formula
+      + (inLogs ? ", in logs" : logged.length ? `, with ${logged.join(", ")} in logs` : "");
+    card.querySelector(".titles").textContent = relation.series.filter((name) => titles.has(name))
+      .map((name) => `${name}: ${titles.get(name)}`).join(" · ");
+    card.querySelector(".aside").textContent = remark;
+    const columns = relation.series.map((name) => read(name, row));
+    const [left, right] = card.querySelectorAll(".chart");
+    return Promise.all([plot(left, seriesChart(relation.series, columns, months, inLogs), 260),
+      plot(right, combinationChart(relation, weights, columns, months, inLogs), 260)]);
   }
-  return [...scores.keys()].sort((a, b) => scores.get(b) - scores.get(a));
+
+  return Promise.all([
+    ...(row.relations ?? []).map((relation) =>
+      addCard(relation, grade(relation), column(relation.terms, 0), describeRelation(relation, row))),
+    ...listLost(study, row).map(({ relation, then }) => addCard(relation, "not found", carryWeights(relation, then, row, read),
+      `It was last firm in vintage ${then.vintage}. The weights of that vintage are drawn on this vintage's data.`)),
+  ]);
 }
 
-function heldChart(tested, names, titles, isNarrow) {
-  if (!names.length || tested.length < 2) return null;
-  const first = monthNumber(tested[0].vintage), rows = new Map(tested.map((row) => [row.vintage, row]));
-  const calendar = range(monthNumber(tested.at(-1).vintage) - first + 1, first).map(monthLabel);
-  const cell = (name, month) => {
-    const found = rows.get(month)?.relations?.find((relation) => relation.name === name);
-    if (!found) return rows.has(month) ? { state: 1, text: "not found" } : { state: 0, text: "not tested" };
-    const lines = [grade(found), ...found.series.map((series) => titles.get(series) ?? series)];
-    return { state: found.is_firm ? 3 : 2, text: `${lines.map(plain).join("<br>")}<br>${wrap(found.formula)}` };
-  };
-  const cells = names.map((name) => calendar.map((month) => cell(name, month)));
-  const map = { type: "heatmap", x: calendar, y: names.map(plain), z: cells.map((row) => column(row, "state")),
-    text: cells.map((row) => column(row, "text")), hovertemplate: "%{x}: %{text}<extra></extra>",
-    zmin: -0.5, zmax: 3.5, showscale: false, ygap: 21,
-    colorscale: ["#fff", "#eef1f5", LIGHT, BLUE].flatMap((color, i) => [[i / 4, color], [(i + 1) / 4, color]]) };
-  const members = new Map(tested.flatMap((row) => row.relations ?? []).map((found) => [found.name, found.series]));
-  const gloss = (name) => members.get(name).toSorted().flatMap((series) => titles.get(series) ?? []).join(", ");
-  const label = (name) => plain(name) + (isNarrow ? "" : `   <span style="color:#566372">${plain(gloss(name))}</span>`);
-  return [[map], heldLayout(names.map(label))];
-}
+function relationsPart({ studies, levels, titles }, pick) {
+  const tested = studies.filter((study) => study.is_tested);
+  byId("tested").hidden = !tested.length;
+  byId("study").append(...tested.map(({ name }) => new Option(name, name)));
+  const chosen = () => tested[byId("study").selectedIndex];
 
-// The names go above their rows, which leaves room for the titles, and for the rows on a narrow screen.
-function heldLayout(labels) {
-  const annotations = labels.map((text, i) => ({ text, xref: "paper", x: 0, y: i, xanchor: "left", yanchor: "bottom",
-    yshift: 6, showarrow: false, borderpad: 0, font: { size: 12 } }));
-  return { height: 66 + 34 * labels.length, showlegend: false, annotations, margin: { l: 1, r: 14, t: 36, b: 30 },
-    xaxis: { ...MONTH_AXIS, showgrid: false, ticks: "outside" },
-    yaxis: { type: "category", autorange: "reversed", visible: false, fixedrange: true } };
+  function showHistory() {
+    const found = new Map(chosen().rows.filter((row) => row.test).map((row) => [row.vintage, row.relations ?? []]));
+    const members = new Map([...found.values()].flat().map((relation) => [relation.name, relation.series.toSorted()]));
+    const rows = chooseFound("rare", [...found.values()].map((own) => column(own, "name")), "relations").map((name) => ({
+      label: labelSeries(members.get(name), titles),
+      find(month) {
+        const relation = found.get(month).find((own) => own.name === name);
+        return relation && { color: Number(relation.is_firm), text: `${grade(relation)}<br>${wrap(relation.formula)}` };
+      },
+    }));
+    return draw([["held", heldChart(rows, [...found.keys()], [LIGHT, BLUE])]], pick);
+  }
+
+  function showVintage(month) {
+    const row = chosen().rows.find((candidate) => candidate.vintage === month);
+    byId("verdict").textContent = describeTest(chosen(), row);
+    const suspects = row?.suspects ? [`The panel holds suspect values, in ${row.suspects.join(", ")}.`] : [];
+    showBanners("doubts", [...suspects, ...(row?.test?.warnings ?? [])]);
+    return Promise.all([showRelations(chosen(), row, levels, titles), markVintage("held", month)]);
+  }
+
+  return tested.length ? { showHistory, showVintage } : null;
 }
