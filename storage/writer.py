@@ -36,7 +36,7 @@ from hurstwatch.storage.schema import get_utc_now, migrate
 
 T = TypeVar("T")
 
-_BATCH_ITEMS, _BATCH_SECONDS = 32, 30
+_BATCH_ITEMS, _BATCH_SECONDS = 16, 30
 _LOG_ATTEMPTS = 5
 
 _SMALL_GROUPS = "ROW_GROUP_SIZE 2048"  # keeps a commit from rewriting earlier vintages

@@ -17,9 +17,21 @@ EDGES = {
     "spectra": {"cut"},
     "estimate": {"cut", "spectra"},
     "cointegrate": {"cut"},
-    "watch": {"validate", "cointegrate"},
+    "map": {"validate"},
+    "watch": {"validate", "cointegrate", "map"},
     "explain": {"cut", "estimate"},
-    "publish": {"validate", "screen", "inspect", "compare", "cut", "estimate", "cointegrate", "watch", "explain"},
+    "publish": {
+        "validate",
+        "screen",
+        "inspect",
+        "compare",
+        "cut",
+        "estimate",
+        "cointegrate",
+        "map",
+        "watch",
+        "explain",
+    },
     "report": {"publish"},
 }
 

@@ -18,6 +18,8 @@ STUDIES = """
 series = ["a", "b"]
 cointegration = false
 method = "paper"
+[map]
+retired = true
 [relations]
 "it's mine" = "a - b"
 """
@@ -44,9 +46,9 @@ def test_a_break_is_dated_and_told_once_though_a_revision_hides_it_for_a_month(d
     ]
     assert fetch(db, "SELECT month(vintage), detail FROM alerts WHERE alert = 'watch'") == [
         (5, "Broken: it's mine (a − b), since 2020-01."),
-        (10, "No longer broken, for three vintages: it's mine (a − b)."),
+        (10, "No longer broken: it's mine (a − b)."),
     ]
-    assert "2020-10 watch: none of 1 relation broken. Furthest out: it's mine" in str(summary)
+    assert "Of 1 relation, none is broken.\nFurthest out of line: it's mine" in str(summary)
 
     expected = hurstwatch.check_relation(hurstwatch.read_panel(db), "a - b", trend="c")
     assert fetch(db, "SELECT gap, half_life FROM watch WHERE month(vintage) = 10") == [
@@ -60,7 +62,7 @@ def test_relations_are_remembered_changed_and_retired_and_the_studies_own_are_wa
             own_copy, own_copy, studies=str(write(tmp_path, "s.toml", f"[relations]\n{text}".encode()))
         ).notes
 
-    assert fetch_column(own_copy, "SELECT count(*) FROM current_watch WHERE study IS NULL") == [5 * 8]
+    assert fetch_column(own_copy, "SELECT count(*) FROM current_watch WHERE source = 'watchlist'") == [5 * 8]
     found = "SELECT DISTINCT vintage, study, relation FROM {} WHERE study IS NOT NULL ORDER BY ALL"
     assert fetch(own_copy, found.format("watch")) == fetch(own_copy, found.format("relations"))
     assert apply('"term spread" = "GS10 - GS5"\n"credit spread" = {retired = true}') == [

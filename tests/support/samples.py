@@ -17,7 +17,8 @@ RESULT_VIEWS = {
     **dict.fromkeys(["alerts", "panels", "directions", "epsilon_path"], "*"),
     "cointegration": "* EXCLUDE (run_id)",
     **dict.fromkeys(["relations", "series_exponents", "suspects", "panel_suspects"], "*"),
-    "watch": "* EXCLUDE (run_id)",
+    **dict.fromkeys(["watch", "maps"], "* EXCLUDE (run_id)"),
+    **dict.fromkeys(["pairs", "watch_changes"], "*"),
     "observations": "vintage, count(*), bit_xor(hash(series, month, value))",
 }
 

@@ -7,6 +7,7 @@ from hurstwatch.report.hurst import describe_estimates
 from hurstwatch.report.relations import Answer, read_answers
 from hurstwatch.simulation import demo as planted
 from hurstwatch.storage.connection import Connection
+from hurstwatch.storage.dataset import read_dataset
 from hurstwatch.storage.queries import fetch_records
 
 
@@ -27,14 +28,19 @@ def _compare(answer: Answer) -> list[object]:
 
 def print_findings(connection: Connection, vintages: list[date]) -> None:
     lasting, breaking = planted.LASTING, planted.BREAKING
-    print(f"SIMULATED DATA, not FRED-MD: {len(vintages)} vintages of 14 random walks, with two relations planted.")
+    size = f"{len(vintages)} vintages of {len(planted.SERIES)} random walks"
+    print(f"SIMULATED DATA, not FRED-MD: {size}, with two relations and a family planted.")
     print(f"{lasting.formula} holds throughout. {breaking.formula} breaks in {planted.BREAK:%Y-%m}: new months")
     print("drift apart. The watch should tell within months; the test weighs them against sixty years of history.")
     print("\nTruth / finding:")
     answers = [a for vintage in vintages[2::3] for a in read_answers(connection, vintage) if a.study == "robust"]
     print_table(["vintage", lasting.formula, breaking.formula, "other relations"], [_compare(a) for a in answers])
+    print(f"\n{', '.join(planted.FAMILY)} share one walk. The families that the map finds, and in how many vintages:")
+    query = "SELECT list_sort(family) AS series, count(DISTINCT vintage) AS n FROM pairs GROUP BY 1 ORDER BY n DESC, 1"
+    for family in fetch_records(connection, query):
+        print(f"  {family['n']:2}  {', '.join(family['series'])}")
     print("\nAlerts on relations:")
-    query = "SELECT * FROM alerts WHERE alert IN ('watch', 'cointegration', 'relation')"
+    query = "SELECT * FROM alerts WHERE alert IN ('watch', 'cointegration', 'relation', 'family')"
     for alert in fetch_records(connection, query):
         print(f"  {alert['vintage']:%Y-%m}  {alert['detail']}")
     typo = f"{planted.TYPO_SERIES} for {planted.TYPO_MONTH:%Y-%m}"
@@ -42,4 +48,5 @@ def print_findings(connection: Connection, vintages: list[date]) -> None:
     for suspect in fetch_records(connection, "SELECT * FROM suspects"):
         print(f"  {suspect['vintage']:%Y-%m}  {suspect['series']}: {suspect['reason']}")
     print("\nThe newest vintage:")
-    print(*(answer.summarise() for answer in answers[-1:]), *describe_estimates(connection, vintages[-1]), sep="\n")
+    estimates = describe_estimates(connection, vintages[-1], read_dataset(connection), with_sectors=False)
+    print(*(answer.summarise() for answer in answers[-1:]), *estimates, sep="\n")

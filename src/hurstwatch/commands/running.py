@@ -68,12 +68,14 @@ def _check_studies(path: Path, request: Request) -> None:
     from hurstwatch.planning.inventory import Inventory, take_inventory
     from hurstwatch.studies.config import read_studies
     from hurstwatch.studies.file import apply_settings, load_studies_file
+    from hurstwatch.studies.map_rules import read_map_rules
     from hurstwatch.studies.watchlist import read_watchlist
 
     file, dataset = load_studies_file(path), name_dataset(request, take_inventory(Path(request.db)), Inventory())
     if dataset and (dataset.catalogue or dataset.seen):
         read_studies(file, apply_settings(file, dataset), [])
         read_watchlist(path, file.relations, dataset)
+        read_map_rules(file, dataset)
 
 
 @contextmanager

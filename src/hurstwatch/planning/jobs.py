@@ -12,7 +12,7 @@ from hurstwatch.planning.inventory import Inventory
 from hurstwatch.stages import STAGES
 from hurstwatch.stages.stage import Choices, S, Stage, Work
 
-_LARGEST_SHARE = 8
+_LARGEST_SHARE = 4
 
 
 class Job:

@@ -80,7 +80,7 @@ def describe_count(n_modes: int, counts: Sequence[Sequence[float]]) -> str:
 def read_estimates(connection: Connection, vintage: date, dataset: Dataset) -> list[Estimated]:
     query = """
         FROM trend JOIN (
-            SELECT vintage, study, list({hurst: hurst, hurst_low: hurst_low, hurst_high: hurst_high} ORDER BY mode) AS modes
+            SELECT vintage, study, list(struct_pack(hurst, hurst_low, hurst_high) ORDER BY mode) AS modes
             FROM modes WHERE vintage = $1 GROUP BY ALL
         ) USING (vintage, study) LEFT JOIN (
             SELECT study, list([n_modes, share]) AS counts FROM mode_counts WHERE vintage = $1 GROUP BY ALL
@@ -128,10 +128,9 @@ def describe_moves(connection: Connection, vintage: date, moved: Sequence[str]) 
         return ""
     parts = ("from_revisions", "from_new_months", "from_panel")
     if not (total := sum(abs(row[part]) for row in changes for part in parts)):
-        return f"unchanged since {changes[0]['previous_vintage']:%Y-%m}."
-    judged = {row["study"] for row in changes if row["has_interval"]}
-    size = f"{join_words(moved) or f'none of {len(judged)}'} moved beyond the uncertainty. " * bool(judged)
+        return f"Unchanged since {changes[0]['previous_vintage']:%Y-%m}."
     top = max(changes, key=lambda row: (row["study"] in moved, row["has_interval"], abs(row["change"])))
+    size = f"{join_words(moved) or 'None'} moved beyond the uncertainty. " if top["has_interval"] else ""
     return (
         f"{size}Since {top['previous_vintage']:%Y-%m} the largest move is {show_signed(top['change'], 3)}, in the "
         f"{_MEASURES[top['measure']]} of {top['study']}, of which {show_signed(top['from_revisions'], 3)} is revision. "

@@ -7,7 +7,7 @@ from typing import Any
 from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.report.hurst import describe_moves
 from hurstwatch.report.pairs import describe_map
-from hurstwatch.report.watch import Watch, describe_breaks, describe_furthest, read_watch
+from hurstwatch.report.watch import Watch, count_state, describe_breaks, describe_furthest, read_watch
 from hurstwatch.report.wording import count
 from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.queries import fetch_records
@@ -30,6 +30,7 @@ class Month:
     """`topics` has a few sentences under each heading that there is something to say of."""
 
     vintage: date
+    is_first: bool
     watched: list[Watch]
     alerts: list[Alert]
     topics: dict[str, str]
@@ -37,11 +38,11 @@ class Month:
     def describe_headline(self) -> str:
         if not self.watched:
             return f"Vintage {self.vintage:%Y-%m}"
-        states = [one.row["state"] for one in self.watched]
-        has_broken = any(alert["alert"] == "watch" and alert["detail"].startswith("Broken") for alert in self.alerts)
+        told = [alert["detail"] for alert in self.alerts if alert["alert"] == "watch"]
+        news = " A new break." if any(detail.startswith("Broken") for detail in told) else " No new break."
         return (
-            f"Vintage {self.vintage:%Y-%m}: {'a' if has_broken else 'no'} new break. Of {count(len(states), 'relation')}, "
-            f"{_count_state(states, 'broken')} and {_count_state(states, 'stretched')}."
+            f"Vintage {self.vintage:%Y-%m}.{'' if self.is_first else news} Of {count(len(self.watched), 'relation')}, "
+            f"{count_state(self.watched, 'broken')} and {count_state(self.watched, 'stretched')}."
         )
 
     def list_notable(self) -> list[Watch]:
@@ -53,10 +54,6 @@ class Month:
 
     def list_lines(self) -> list[str]:
         return [f"{heading}: {text}" for heading, text in self.topics.items()]
-
-
-def _count_state(states: list[str | None], state: str) -> str:
-    return f"{states.count(state) or 'none'} {'are' if states.count(state) > 1 else 'is'} {state}"
 
 
 def _describe_standstill(connection: Connection, vintage: date, dataset: Dataset) -> str:
@@ -76,7 +73,8 @@ def _describe_standstill(connection: Connection, vintage: date, dataset: Dataset
 def read_month(connection: Connection, vintage: date, dataset: Dataset, alerts: list[Alert]) -> Month:
     alerts = [alert for alert in alerts if alert["vintage"] == vintage]
     watched = read_watch(connection, vintage, dataset)
-    breaks = [alert["detail"] for alert in alerts if alert["alert"] == "watch"]
+    is_first = not fetch_records(connection, "SELECT 1 FROM vintages WHERE vintage < ? LIMIT 1", [vintage])
+    breaks = [alert["detail"] for alert in alerts if alert["alert"] == "watch"] or ["None new."] * (not is_first)
     moved = list(dict.fromkeys(alert["study"] for alert in alerts if alert["alert"] == "move"))
     topics = {
         f"No new {dataset.frequency.unit}": _describe_standstill(connection, vintage, dataset),
@@ -85,4 +83,4 @@ def read_month(connection: Connection, vintage: date, dataset: Dataset, alerts: 
         "Hurst distributions": describe_moves(connection, vintage, moved),
         "Map": describe_map(connection, vintage),
     }
-    return Month(vintage, watched, alerts, {heading: text for heading, text in topics.items() if text})
+    return Month(vintage, is_first, watched, alerts, {heading: text for heading, text in topics.items() if text})

@@ -58,7 +58,9 @@ def write_report(db: Path, target: Path) -> None:
             "skipped": describe_skipped(connection),
             "runs": fetch_records(connection, "SELECT * FROM runs ORDER BY run_id DESC LIMIT 1"),
         } | (_read_newest(connection, vintages[-1], dataset) if vintages else {})
-    templates = Environment(loader=FileSystemLoader(Path(__file__).parent / "templates"), autoescape=True, trim_blocks=True)
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).parent / "templates"), autoescape=True, trim_blocks=True
+    )
     templates.filters |= {"counted": count, "signed": show_signed, "sparkline": draw_sparkline}
     page = templates.get_template("report.html").render(
         context,

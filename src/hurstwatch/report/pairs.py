@@ -22,9 +22,9 @@ def describe_map(connection: Connection, vintage: date) -> str:
     if not maps or (now := maps[0])["vintage"] != vintage:
         return ""
     if now["reason"]:
-        return f"there is none. {now['reason']}"
+        return f"There is none. {now['reason']}"
     families = f"{now['n_families']} {'family' if now['n_families'] == 1 else 'families'}"
-    size = f"{count(now['n_pairs'], 'tied pair')} in {families}" if now["n_pairs"] else "no tied pair"
+    size = f"{count(now['n_pairs'], 'tied pair')} in {families}" if now["n_pairs"] else "No tied pair"
     size += f", among {now['n_series']} series"
     if len(maps) == 1 or (before := maps[1])["reason"]:
         return f"{size}."
@@ -44,9 +44,11 @@ def collect_maps(connection: Connection) -> list[dict[str, Any]]:
         SELECT vintage, n_pairs, n_series, n_tested, fdr, reason, warnings, coalesce(found, []) AS pairs
         FROM maps LEFT JOIN (
             SELECT vintage, list(
-                {{series: [series_1, series_2], kind: kind, q_value: printf('%.2g', q_value), family: family[1]}}
+                {{series: [series_1, series_2], q_value: printf('%.2g', q_value), family: family[1],
+                    kind: CASE state WHEN 'broken' THEN state ELSE kind END}}
                 ORDER BY q_value, relation
             )[:{_MOST_DRAWN}] AS found
-            FROM pairs GROUP BY vintage
+            FROM pairs LEFT JOIN (SELECT result_id, relation, state FROM current_watch) USING (result_id, relation)
+            GROUP BY vintage
         ) USING (vintage) ORDER BY vintage"""
     return fetch_records(connection, query)

@@ -28,18 +28,19 @@ def _describe_members(series: list[str], titles: dict[str, str]) -> str:
 class FoundRelation:
     """A relation as it was last found, with the vintages up to the answer's in which its study found it.
 
-    Version 1 of the test has no `kind` and no `family`. `p_value` is the larger of its step's and its own.
+    Version 1 of the test has no `kind` and no `family`.
     """
 
     series: list[str]
-    formula: str
     is_firm: bool
     kind: Kind | None
     d: float
     p_value: float
+    step_p_value: float
+    members: str
+    formula: str
     family: frozenset[str]
     found_in: frozenset[date]
-    members: str
 
     @property
     def standing(self) -> str:
@@ -100,7 +101,7 @@ class Answer:
         text = f"The panel as a whole has at least one tie {level} ({p_value})"
         if self.relations == self.select("loose tie"):
             text += ", though it is not cointegrated in the usual sense"
-        return f"{text}. Each relation has its own p-value: the smaller, the less it looks like chance."
+        return f"{text}. Each relation has p-values of its own: the smaller, the less it looks like chance."
 
     def describe_change(self) -> str:
         if len(self.tested) == 1:
@@ -170,10 +171,10 @@ def read_answers(connection: Connection, vintage: date) -> list[Answer]:
         return []
     query = """
         SELECT study, relation, list(vintage) AS found_in,
-            arg_max_null(COLUMNS('^(series|formula|is_firm|kind|d|p_value|family)$'), vintage)
+            arg_max_null(COLUMNS('^(series|formula|is_firm|kind|d|p_value|step_p_value|family)$'), vintage)
         FROM (
             SELECT vintage, study, relation, formula, is_firm, kind, d, family, step,
-                greatest(relations.p_value, step_p_values[step]) AS p_value, list(series ORDER BY position) AS series
+                relations.p_value, step_p_values[step] AS step_p_value, list(series ORDER BY position) AS series
             FROM relations JOIN cointegration USING (vintage, study) WHERE vintage <= ? GROUP BY ALL
         )
         GROUP BY ALL ORDER BY arg_max(is_firm, vintage) DESC, arg_max(step, vintage), relation"""
@@ -185,7 +186,7 @@ def read_answers(connection: Connection, vintage: date) -> list[Answer]:
     for test in sorted(tests, key=lambda test: rank_study(test["study"], dataset)):
         relations = [
             FoundRelation(
-                **{name: row[name] for name in ("series", "is_firm", "kind", "d", "p_value", "members")},
+                *(row[name] for name in ("series", "is_firm", "kind", "d", "p_value", "step_p_value", "members")),
                 formula=_mark_logs(row, test),
                 family=frozenset(row["family"] or ()),
                 found_in=frozenset(row["found_in"]),

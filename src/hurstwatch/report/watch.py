@@ -66,21 +66,25 @@ def read_watch(connection: Connection, vintage: date, dataset: Dataset) -> list[
     query = """
         WITH now AS (FROM current_watch WHERE vintage = $1 AND reason IS NULL)
         SELECT now.*, change, from_revisions FROM now LEFT JOIN (FROM watch_changes WHERE vintage = $1) AS moved
-            ON (moved.relation, moved.source) = (now.relation, now.source) AND moved.study IS NOT DISTINCT FROM now.study
+            ON (moved.relation, moved.source) = (now.relation, now.source)
+            AND moved.study IS NOT DISTINCT FROM now.study
         ORDER BY CASE state WHEN 'broken' THEN since END DESC NULLS LAST, state IS NULL, abs(gap_z) DESC,
             now.source DESC, now.relation, now.study"""
     return [Watch(row, dataset) for row in fetch_records(connection, query, [vintage])]
 
 
 def describe_breaks(watched: list[Watch], alerts: list[str]) -> str:
-    """What broke or mended in this vintage, given its alerts, and what else stands broken."""
-    told = " ".join(alerts)
-    broken = [one for one in watched if one.row["state"] == "broken"]
-    untold = [f"{one.name}, {one.since}" for one in broken if one.row["relation"] not in told]
-    total = f"{len(broken) or 'None'} of {count(len(watched), 'relation')} {'stand' + 's' * (len(broken) < 2)} broken"
-    if untold:
-        total += f"{':' if len(untold) == len(broken) else ', also'} {join_some(untold, _MOST_NAMED, '; ')}"
-    return f"{told} {total}.".strip()
+    """What broke or mended in this vintage, given its alerts, and all that stands broken: the user's own first."""
+    broken = sorted((one for one in watched if one.row["state"] == "broken"), key=lambda one: not one.is_users)
+    total = f"Of {count(len(watched), 'relation')}, {count_state(watched, 'broken')}"
+    if untold := [f"{one.name}, {one.since}" for one in broken if not any(one.row["relation"] in a for a in alerts)]:
+        total += f"{':' if len(untold) == len(broken) else ', among them'} {join_some(untold, _MOST_NAMED, '; ')}"
+    return " ".join([*alerts, f"{total}."])
+
+
+def count_state(watched: list[Watch], state: str) -> str:
+    number = sum(one.row["state"] == state for one in watched)
+    return f"{number or 'none'} {'are' if number > 1 else 'is'} {state}"
 
 
 def describe_furthest(watched: list[Watch]) -> str:
@@ -94,4 +98,4 @@ def describe_furthest(watched: list[Watch]) -> str:
     if not intact:
         return ""
     own = next((one for one in intact if one.is_users), intact[0])
-    return own.describe() if own is intact[0] else f"of yours, {own.describe()} Of all, {intact[0].describe()}"
+    return own.describe() if own is intact[0] else f"Of yours, {own.describe()} Of all, {intact[0].describe()}"

@@ -59,7 +59,9 @@ def _tabulate(work: Work[Subject], key: str, found: Standings | str) -> Rows:
     records = [{"relation": name} | _describe(standing) for name, standing in found.items()]
     paths = [{"relation": name, "recent_z": own.z[-_RECENT:].round(3).tolist()} for name, own in found.items()]
     return (
-        Rows().add("result_watch", records, result_id=source, **versions).add("result_recent_gaps", paths, result_id=source)
+        Rows()
+        .add("result_watch", records, result_id=source, **versions)
+        .add("result_recent_gaps", paths, result_id=source)
     )
 
 

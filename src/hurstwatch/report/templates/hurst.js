@@ -87,8 +87,8 @@ function sectorChart(rows, limits) {
   const edge = (share) => ({ x: column(rows, "vintage"), mode: "lines", line: { width: 0 }, hoverinfo: "skip",
     y: rows.map(({ exponents }) => exponents[Math.round(share * (exponents.length - 1))]) });
   const bands = [[0, 1], [0.25, 0.75]].flatMap(([low, high]) => [edge(low), { ...edge(high), fill: "tonexty", fillcolor: PALE }]);
-  return timeline(rows, [...bands, line(rows, "mean_exponent", "mean")], { range: limits, dtick: 0.5 },
-    { showlegend: false, height: 210, margin: { l: 30, r: 6, t: 6, b: 24 } });
+  const [traces, layout] = timeline(rows, [...bands, line(rows, "mean_exponent", "mean")], { range: limits, dtick: 0.5 });
+  return [traces, { ...layout, shapes: [], showlegend: false, height: 210, margin: { l: 30, r: 6, t: 6, b: 24 } }];
 }
 
 function sectorExponentsChart(sectors, month) {

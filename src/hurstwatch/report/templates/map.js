@@ -1,7 +1,7 @@
 // The map: each family as a list of its series with an arc for each pair, by sector; and which pairs held when.
 
-const TIES = ["wandering", "slow", "stationary"], TIE_COLORS = ["#d8c9a8", LIGHT, BLUE];
-const TIE_WORDS = ["only wanders less than its series", "comes back slowly", "comes back"];
+const TIES = ["wandering", "slow", "stationary", "broken"], TIE_COLORS = ["#d8c9a8", LIGHT, BLUE, RED];
+const TIE_WORDS = ["only wanders less than its series", "comes back slowly", "comes back", "has left its level"];
 const MOST_STRIPS = 150;
 
 const namePair = (pair) => JSON.stringify(pair.series);
