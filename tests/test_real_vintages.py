@@ -3,6 +3,7 @@
 import json
 import os
 import warnings
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -33,11 +34,11 @@ def real(tmp_path_factory):
     return db
 
 
-def test_every_vintage_passes_and_has_both_estimates(real):
-    assert fetch(real, "SELECT study, count(*) FROM trend GROUP BY 1 ORDER BY 1") == [("paper", 323), ("robust", 323)]
+def test_every_vintage_passes_and_has_every_estimate(real):
+    assert dict(fetch(real, "SELECT study, count(*) FROM trend GROUP BY 1")) == dict.fromkeys(FRED_MD.studies, 323)
     assert fetch(real, "FROM set_aside") == []
     assert fetch_column(real, "SELECT bool_and(last_month < vintage) FROM trend") == [True]
-    assert real.stat().st_size < 250e6
+    assert real.stat().st_size < 300e6
     assert (real.parent / "real-report.html").stat().st_size < 10e6
 
 
@@ -50,7 +51,7 @@ def test_the_known_quirks(real):
     cut = fetch_column(real, "SELECT strftime(vintage, '%Y-%m') FROM checks WHERE name = 'history_cut' AND NOT passed")
     assert {"1999-11", "2003-12", "2015-08", "2024-10"} <= set(cut)
     assert fetch(real, "FROM revisions WHERE vintage = '2016-03-01' AND kind IN ('lost', 'added')") == []
-    of_hurst = "SELECT count(*) FROM alerts WHERE alert NOT IN ('cointegration', 'relation', 'watch')"
+    of_hurst = "SELECT count(*) FROM alerts WHERE study IN ('paper', 'robust') AND alert <> 'relation'"
     assert fetch_column(real, of_hurst)[0] < 323 / 10
 
 
@@ -64,9 +65,20 @@ def test_the_known_relations_are_found_and_their_count_is_steady(real):
 
 
 def test_the_watchlist_is_measured_in_every_vintage_and_the_crisis_shows(real):
-    assert fetch_column(real, "SELECT count(*) FROM watch WHERE study IS NULL GROUP BY relation") == [323] * 8
+    assert fetch_column(real, "SELECT count(*) FROM watch WHERE source = 'watchlist' GROUP BY relation") == [323] * 8
     crisis = "SELECT relation, state FROM watch WHERE vintage = '2008-12-01'"
     assert {("credit spread", "stretched"), ("FEDFUNDS ~ TB3MS", "broken")} <= set(fetch(real, crisis))
+    assert 27 <= len(fetch(real, "FROM alerts WHERE alert = 'watch'")) <= 3 * 27
+
+
+def test_the_map_is_full_and_steady_and_the_sectors_differ(real):
+    maps = [
+        set(pairs) for pairs in fetch_column(real, "SELECT list(relation) FROM pairs GROUP BY vintage ORDER BY vintage")
+    ]
+    assert (len(maps), len(maps[-1]) >= 30) == (323, True)
+    assert np.mean([len(before & after) / len(before | after) for before, after in pairwise(maps)]) >= 0.9
+    means = dict(fetch(real, "SELECT study, mean_exponent FROM trend WHERE vintage = '2026-06-01'"))
+    assert (means["sector-housing"], means["sector-money"]) == pytest.approx((0.10, 0.71), abs=0.02)
 
 
 @pytest.mark.parametrize("words", ["HOUST,PERMIT --logs", "AAA,BAA", "TB3MS,FEDFUNDS"])
@@ -115,7 +127,7 @@ def test_the_papers_window(transform, modes, sizes):
 
 def test_the_example_studies(db):
     assert run("backfill", "--source", FOLDER, "--from", "2026-06", "--studies", EXAMPLES, "--db", db).returncode == 0
-    assert fetch_column(db, "SELECT count(DISTINCT study) FROM trend") == [5]
+    assert fetch_column(db, "SELECT count(DISTINCT study) FROM trend") == [len(FRED_MD.studies) + 3]
     left_out = dict(fetch(db, "SELECT series, reason FROM panels WHERE study = 'rates' AND NOT included"))
     assert set(left_out) == set(FRED_MD.spreads)
     assert left_out["T10YFFM"] == "linear in FEDFUNDS, GS10"

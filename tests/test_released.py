@@ -168,21 +168,29 @@ def test_its_database_is_read_before_any_upgrade(written, old, tmp_path, monkeyp
 def test_the_next_run_keeps_every_row_and_recomputes_no_hurst_result(old, new):
     for name, columns in list_columns(old, "BASE TABLE").items():
         assert read_rows(old, name, columns) <= read_rows(new, name, columns), name
-    assert new.table("results").shape[0] == old.table("results").shape[0] >= 4 * len(MONTHS)
+    earlier = "FROM results SEMI JOIN (FROM study_choices WHERE study NOT LIKE 'sector-%') USING (settings_hash)"
+    assert len(new.execute(earlier).fetchall()) == old.table("results").shape[0] >= 4 * len(MONTHS)
+
+
+def test_the_next_run_adds_the_map_and_the_sectors(upgraded):
+    for query in ("FROM pairs WHERE relation = 'GS10 ~ GS5'", "FROM trend WHERE study = 'sector-prices'"):
+        assert len(fetch(upgraded, query)) == len(MONTHS)
 
 
 def test_views_keep_their_columns_and_rows(old, new):
     views, now = list_columns(old, "VIEW"), list_columns(new, "VIEW")
     assert {name: now[name][: len(columns)] for name, columns in views.items()} == views
     for name in views.keys() - COINTEGRATION_VIEWS - {"cointegration_history", "alerts"}:
-        assert read_rows(new, name, views[name]) == read_rows(old, name, views[name]), name
+        but_sectors = f"(FROM {name} WHERE study NOT LIKE 'sector-%')" if "study" in dict(views[name]) else name
+        assert read_rows(new, but_sectors, views[name]) == read_rows(old, name, views[name]), name
 
 
 def test_alerts_stay(old, new):
     """One from before there were suspects can gain a sentence about them."""
     query = """
         SELECT vintage, study, alert, regexp_replace(detail, ' The panel [a-z ]+ suspect values.*', '')
-        FROM alerts WHERE alert NOT IN ('cointegration', 'relation', 'watch') ORDER BY ALL"""
+        FROM alerts WHERE alert NOT IN ('cointegration', 'relation', 'watch', 'family') AND study NOT LIKE 'sector-%'
+        ORDER BY ALL"""
     assert new.execute(query).fetchall() == old.execute(query).fetchall() != []
 
 

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from processes import run
 from samples import list_stored
@@ -32,6 +34,8 @@ def test_the_demo_finds_its_break_quietly_and_keeps_to_its_folder(tmp_path):
     assert (rows[0].count("holds / firm"), rows[-1].count("holds / firm")) == (2, 1)
     assert "broken / not found" in rows[-1]
     assert "The relation AAA ~ BAA has gone" in demo.stdout
+    assert re.search(r"2022-0[1-3]  Broken: .*AAA ~ BAA of study robust, since 2021-09", demo.stdout)
+    assert "36  HOUSTMW, HOUSTNE, HOUSTS, HOUSTW" in demo.stdout
     assert "2021-05  GS10: " in demo.stdout
     assert all(line.startswith(("Simulating", "Vintages [")) for line in demo.stderr.splitlines())
     assert len(list_stored(tmp_path / "hurstwatch-demo.duckdb")) == 36

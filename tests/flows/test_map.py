@@ -69,7 +69,7 @@ def test_a_gaps_move_is_split_into_revision_and_new_months(db, tmp_path):
     ("entry", "message"),
     [
         ({"fdr": 10}, "fdr = 10"),
-        ({"exclude": ["HOUSE"]}, "Did you mean 'HOUST'"),
+        ({"exclude": ["PERMITT"]}, "Did you mean 'PERMIT'"),
         ({"fdrr": 0.1}, "Did you mean 'fdr'"),
     ],
 )

@@ -8,6 +8,7 @@ from hurstwatch.simulation.demo import simulate_vintages
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 STUDY = '[studies.recent]\nseries = ["TB3MS", "FEDFUNDS", "GS5"]\nscale = "logs"\nwindow = 480'
+RELATION = '[relations]\nmine = "HOUSTS - HOUSTW"'
 
 
 @pytest.fixture(scope="session")
@@ -15,7 +16,7 @@ def planted(server, tmp_path_factory):
     """The demo's story in six vintages: two relations and a typo, then one relation. The newest lacks a value."""
     folder = tmp_path_factory.mktemp("planted")
     (folder / "source").mkdir()
-    (folder / "studies.toml").write_text(STUDY)
+    (folder / "studies.toml").write_text(f"{STUDY}\n{RELATION}")
     for simulated in simulate_vintages():
         label = f"{simulated.vintage:%Y-%m}"
         if label in ("2021-04", "2021-05", "2021-06", "2023-03", "2023-04", "2023-05"):
@@ -25,6 +26,30 @@ def planted(server, tmp_path_factory):
             (folder / "source" / f"{label}.csv").write_bytes(b"\n".join(map(b",".join, rows)))
     backfill(folder / "source", folder / "results.duckdb", studies=str(folder / "studies.toml"))
     return folder / "results.duckdb"
+
+
+class Report:
+    """A page whose `open` and `choose` wait for the drawing that they start."""
+
+    def __init__(self, page):
+        self.page = page
+
+    def __getattr__(self, name):
+        return getattr(self.page, name)
+
+    def settle(self):
+        self.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+        self.wait_for_selector("body[data-ready]")
+        return self
+
+    def open(self, *parts):
+        for part in parts:
+            self.click(f"#{part} > summary")
+        self.settle()
+
+    def choose(self, box, option):
+        self.select_option(f"#{box}", option)
+        self.settle()
 
 
 @pytest.fixture
@@ -44,8 +69,7 @@ def open_report():
 
         def visit(db):
             page.goto((db.parent / "results-report.html").as_uri())
-            page.wait_for_selector("body[data-ready]")
-            return page
+            return Report(page).settle()
 
         yield visit
     assert problems == []

@@ -56,14 +56,20 @@ def test_the_report_in_a_browser(troubled, open_report):
     def read_histogram():
         return page.evaluate("[histogram.data[0].x.length, histogram.layout.shapes.length]")
 
-    assert page.inner_text("h1").startswith("In vintage 2022-11, ")
+    assert page.inner_text("h1").startswith("Vintage 2022-11. ")
+    assert "1 file set aside" in page.inner_text("header")
+    page.open("relations", "map", "hurst", "quality")
+    page.choose("hurst-study", "robust")
     assert "In vintage 2022-11, the 13 series of study “robust” show more than" in page.inner_text("main")
-    assert page.locator(".chart .main-svg:first-child").count() == page.locator(".chart:visible").count() >= 9
+    assert page.locator(".chart .main-svg:first-child:visible").count() == page.locator(".chart:visible").count() >= 9
     assert read_histogram() == [13, 1]
-    page.select_option("#vintage", "2022-05")
+    page.choose("vintage", "2022-05")
     assert read_histogram() == [14, 0]
     assert page.locator("#screenings tr").count() == 14
     assert "PCE prices of nondurables" in page.inner_text("#screenings")
+
+    ticks = page.locator("#exponents .xtick").all_text_contents()
+    assert ticks == ["2022-05", "2022-07", "2022-09", "2022-11"]
 
     page.locator("#histogram .point").first.hover(force=True)
     page.wait_for_selector("#histogram .hovertext")
@@ -74,15 +80,15 @@ def test_the_report_in_a_browser(troubled, open_report):
     page.mouse.up()
     page.wait_for_function("histogram.layout.xaxis.autorange === false")
 
-    page.select_option("#vintage", "2022-11")
-    page.select_option("#study", "paper")
+    page.choose("vintage", "2022-11")
+    page.choose("hurst-study", "paper")
     assert page.is_visible("#path")
-    assert "not tested for cointegration" in page.inner_text("#verdict")
-    page.select_option("#study", "<b>mine")
-    page.wait_for_function("document.querySelector('#cards .legend')?.textContent.includes('onerror')")
+    assert page.locator("#study option").all_inner_texts() == ["<b>mine", "robust"]
+    assert "onerror" in page.text_content("#cards .legend")
+    assert MARKUP in page.inner_text("#families")
     assert MARKUP in page.inner_text("#cards .formula")
     assert page.locator("img, a[href], b, svg a").count() == 0
-    assert MARKUP in page.inner_text("main section:last-child .banner")
+    assert MARKUP in page.inner_text("#quality .banner")
 
     page.set_viewport_size({"width": 380, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= 380")
