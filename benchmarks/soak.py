@@ -1,4 +1,4 @@
-"""Leave one `serve` alone with a bad site and a bad machine, and print the table of docs/operating.md.
+"""Leave one `serve` alone with a bad site and a bad machine, and print how it fared.
 
 Usage: python benchmarks/soak.py FOLDER [--vintages 24] [--kills 30] [--seed 0] [--minutes 60]
 FOLDER holds the real vintages as YYYY-MM.csv. A replica of the Fed's site releases the newest of them in turn, some of

@@ -36,6 +36,12 @@ def test_every_vintage_goes_through_every_stage(real):
     assert fetch(real, "FROM revisions WHERE kind = 'added' AND year(vintage) < 2020") == []
 
 
+def test_the_map_is_found_and_titled_and_the_watchlist_measured(real):
+    assert fetch_column(real, "SELECT n_pairs FROM maps WHERE vintage = '2026-02-01'")[0] >= 10
+    assert set(fetch_column(real, "SELECT unnest(family) FROM pairs")) <= set(FRED_QD.titles)
+    assert fetch_column(real, "SELECT count(*) FROM watch WHERE source = 'watchlist' GROUP BY relation") == [94] * 8
+
+
 def test_few_vintages_have_suspects_outside_2020_and_the_known_error_is_one(real):
     assert fetch_column(real, "SELECT count(DISTINCT vintage) FROM suspects WHERE year(vintage) <> 2020")[0] <= 10
     assert fetch(real, "SELECT series, kind FROM suspects WHERE vintage = '2026-01-01'") == [("TARESAx", "swap")]

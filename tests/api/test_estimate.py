@@ -128,6 +128,6 @@ def test_warnings(data, options, message):
 
 def test_connect_is_read_only(filled):
     with hurstwatch.connect(filled) as connection:
-        assert len(connection.sql("FROM trend").df()) == 10
+        assert len(connection.sql("FROM trend WHERE study = 'robust'").df()) == 5
         with pytest.raises(duckdb.Error, match="read-only"):
             connection.execute("CREATE TABLE mine (x INTEGER)")

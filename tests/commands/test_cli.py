@@ -97,4 +97,5 @@ def test_crosscheck_and_the_list_of_studies(call, filled):
     assert "vintage 2022-09" in output
     assert "of 91 pairs" in output
     assert "Johansen: rank" in output
-    assert [line.split()[0] for line in call("studies", "--db", filled)[1].splitlines()[2:]] == ["paper", "robust"]
+    listed = [line.split()[0] for line in call("studies", "--db", filled)[1].splitlines()[2:]]
+    assert (listed[:3], len(listed)) == (["paper", "robust", "sector-consumption"], 10)

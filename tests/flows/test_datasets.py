@@ -106,6 +106,7 @@ def test_the_recipe_for_own_vintages(here, capsys):
         ("trade", 2)
     ]
     assert re.search(r"Firm: (sales − \S+ × orders|orders − \S+ × sales), in logs", printed)
+    assert "Map: 1 tied pair in 1 family, among 5 series, as in 2020-03." in printed
     described = fetch(db, "SELECT DISTINCT series, title, series_group FROM series WHERE series IN ('sales', 'invest')")
     assert sorted(described) == [("invest", "invest", None), ("sales", "Retail sales", "trade")]
     assert main(["status", "--db", str(db)]) == 0

@@ -58,7 +58,7 @@ def test_what_is_stored_is_the_file_and_its_estimate(filled):
         assert fetch_column(filled, f"SELECT p_value FROM trend {own}") == [expected.p_value]
         stored = fetch_column(filled, f"SELECT eigenvalue FROM spectra {own} ORDER BY octave, rank")
         assert stored == expected.spectra.undecimated[1:].ravel().tolist()
-    weights = fetch_column(filled, f"SELECT weight FROM directions {where} AND series = 'TB3MS' ORDER BY rank")
+    weights = fetch_column(filled, f"SELECT weight FROM directions {own} AND series = 'TB3MS' ORDER BY rank")
     assert weights == expected.directions.iloc[1].tolist()
     assert "numpy" in json.loads(fetch_column(filled, "SELECT library_versions FROM history")[0])
 
@@ -70,7 +70,7 @@ def test_the_stored_changes_are_those_of_the_trend(filled):
         JOIN trend before ON before.vintage = previous_vintage AND before.study = now.study
         WHERE measure = 'exponent_sd'"""
     parts, change = np.array(fetch(filled, query)).T
-    assert len(parts) == 8
+    assert len(parts) == 4 * 4
     np.testing.assert_allclose(parts, change, atol=1e-12)
 
 
@@ -257,7 +257,8 @@ def test_each_kind_of_alert_on_the_hurst_distribution(own_copy, tmp_path):
     renamed = edit_line(get_vintages()["2022-10"], 0, lambda line: line.replace("GS5", "other"))
     source = write_vintages(tmp_path / "source", "2022-04")
     write(source, "2022-10.csv", renamed)
-    assert "Alert, 2022-10 paper, robust: The panel changed: GS5 left (absent)." in str(backfill(source, own_copy))
+    summary = str(backfill(source, own_copy))
+    assert "Alert, 2022-10 paper, robust, sector-rates: The panel changed: GS5 left (absent)." in summary
     of_hurst = "study = 'robust' AND alert NOT IN ('cointegration', 'relation')"
     alerts = set(fetch(own_copy, f"SELECT month(vintage), alert FROM alerts WHERE {of_hurst}"))
     assert alerts - {(10, "move")} == {(7, "verdict"), (7, "move"), (9, "count"), (10, "panel")}

@@ -18,7 +18,7 @@ def test_a_new_version_does_the_work_again_and_the_views_show_it_once(own_copy, 
         monkeypatch.setitem(vars(stage), "version", stage.version + 1)
     backfill(own_copy, own_copy)
     again = fetch(own_copy, "SELECT stage, count(*) FROM stage_runs WHERE run_id = 2 GROUP BY 1")
-    assert dict(again) == {"validate": 5, "screen": 5, "compare": 4, "explain": 8}
+    assert dict(again) == {"validate": 5, "screen": 5, "compare": 4, "explain": 4 * 10}
     assert snapshot(own_copy) == snapshot(filled)
 
 

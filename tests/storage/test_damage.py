@@ -78,7 +78,7 @@ def test_other_signs_will_do(server, tmp_path):
         backfill(write_vintages(tmp_path / "source", label), db)
     assert list_stored(db) == ["2021-01", "2021-02"]
     assert main(["export", "--db", str(db), "--out", str(db.with_suffix(".csv"))]) == 0
-    assert len(db.with_suffix(".csv").read_text().splitlines()) == 5
+    assert len(db.with_suffix(".csv").read_text().splitlines()) == 1 + 2 * 4
 
 
 def test_ctrl_c_during_a_query_is_no_failure(db):

@@ -45,7 +45,7 @@ def test_a_later_format_migrates_the_file_whole(own_copy, tmp_path, monkeypatch)
     assert own_copy.read_bytes() == untouched
     (later / "099_remarks.sql").write_text("ALTER TABLE runs ADD COLUMN remark VARCHAR")
     open_and_close(own_copy)
-    assert fetch_column(own_copy, "SELECT format_version FROM format_history") == [1, 2, 3, 4]
+    assert fetch_column(own_copy, "SELECT format_version FROM format_history") == [1, 2, 3, 4, 5]
     assert fetch(own_copy, "SELECT remark FROM runs") == [(None,)]
     assert snapshot(own_copy) == before
 

@@ -21,14 +21,18 @@ def old(own_copy):
             connection.execute(f"DROP VIEW {view}")
         for table in re.findall(r"CREATE TABLE (\w+)", added):
             connection.execute(f"DROP TABLE {table}")
-        connection.execute("DELETE FROM result_series WHERE result_id NOT IN (SELECT result_id FROM results)")
+        connection.execute("DELETE FROM study_choices WHERE study LIKE 'sector-%'")
+        connection.execute("DELETE FROM results WHERE settings_hash NOT IN (SELECT settings_hash FROM study_choices)")
+        for (table,) in connection.execute("SELECT table_name FROM duckdb_tables()").fetchall():
+            if table.startswith("result_"):
+                connection.execute(f"DELETE FROM {table} WHERE result_id NOT IN (SELECT result_id FROM results)")
         connection.execute("DELETE FROM format_history WHERE format_version > 1")
     return own_copy
 
 
 def test_it_is_read_untouched(old, filled, tmp_path):
     before = old.read_bytes()
-    assert fetch(old, "FROM trend") == fetch(filled, "FROM trend")
+    assert fetch(old, "FROM trend") == fetch(filled, "FROM trend WHERE study IN ('paper', 'robust')")
     assert fetch(old, "FROM cointegration") == []
     for words in (["status"], ["studies"], ["report"], ["export", "modes", "--out", str(tmp_path / "m.csv")]):
         assert main([*words, "--db", str(old)]) == 0
@@ -40,8 +44,9 @@ def test_the_next_run_adds_what_is_new_even_if_its_source_fails(old, filled, tmp
     with pytest.raises(SourceError):
         backfill(tmp_path / "empty", old)
     assert snapshot(old) == snapshot(filled)
-    assert fetch_column(old, "SELECT format_version FROM format_history") == [1, 2, 3]
-    assert fetch(old, "FROM history ORDER BY ALL") == fetch(filled, "FROM history ORDER BY ALL")
+    assert fetch_column(old, "SELECT format_version FROM format_history") == [1, 2, 3, 4]
+    history = "FROM history WHERE study IN ('paper', 'robust') ORDER BY ALL"
+    assert fetch(old, history) == fetch(filled, history)
 
 
 @pytest.mark.slow

@@ -112,7 +112,7 @@ def list_hashes(study):
 
 
 def test_released_keys_hold():
-    paper, robust = BUILT_IN
+    paper, robust, *_ = BUILT_IN
     assert list_hashes(paper)["hurst"] == "4e129fc665f4ded2"
     assert list_hashes(robust)["hurst"] == list_hashes(robust)["cointegration"] == "1f1ad9dd76d6b41a"
 
