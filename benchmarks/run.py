@@ -1,7 +1,8 @@
-"""Measure the installed hurstwatch beside the baseline, and print the table of docs/performance.md.
+"""Measure the installed hurstwatch beside a release and the baseline, for docs/performance.md.
 
-Usage: python benchmarks/run.py FOLDER [--only backfill,baseline,light,estimate,scale]
-FOLDER holds the real vintages as YYYY-MM.csv. Run it on an idle machine.
+Usage: python benchmarks/run.py FOLDER [--release INSTALLED] [--only pipeline,server,baseline,estimate,scale]
+FOLDER holds the real vintages as YYYY-MM.csv, and INSTALLED an earlier release, from `pip install --no-deps --target`.
+Run it on an idle machine.
 """
 
 import argparse
@@ -50,8 +51,10 @@ def measure(*command: object, **environment: str) -> Cost:
     return Cost(time.perf_counter() - started, peak / 1e6)
 
 
-def time_briefly(*command: object) -> float:
-    run = partial(subprocess.run, list(map(str, command)), check=True, capture_output=True)
+def time_briefly(*command: object, **environment: str) -> float:
+    run = partial(
+        subprocess.run, list(map(str, command)), check=True, capture_output=True, env=os.environ | environment
+    )
     return statistics.median(timeit.repeat(run, number=1, repeat=9))
 
 
@@ -59,15 +62,30 @@ def show(work: str, figure: str) -> None:
     print(f"| {work} | {figure} |", flush=True)
 
 
-def measure_backfill(vintages: Path, scratch: Path) -> None:
-    db = scratch / "full.duckdb"
-    first = measure(HURSTWATCH, "backfill", "--source", vintages, "--db", db)
-    show(
-        "full backfill",
-        f"{first.seconds:.1f} s, {first.megabytes:.0f} MB, file {db.stat().st_size / 1e6:.0f} MB",
-    )
-    again = measure(HURSTWATCH, "backfill", "--source", vintages, "--db", db)
-    show("the same again", f"{again.seconds:.1f} s, {again.seconds / first.seconds:.3f} of the first")
+def measure_pipeline(vintages: Path, db: Path, **environment: str) -> dict[str, float]:
+    """A backfill of all but the newest vintage, the monthly run that adds that, and the commands that only read."""
+    *_, before, newest = sorted(vintages.glob("*.csv"))
+    call = partial(measure, sys.executable, "-m", "hurstwatch", **environment)
+    backfill = ("backfill", "--source", vintages, "--to", before.stem, "--db", db)
+    first = call(*backfill)
+    figures = {"backfill, s": first.seconds, "its memory, MB": first.megabytes, "its file, MB": db.stat().st_size / 1e6}
+    figures["the same again, s"] = call(*backfill).seconds
+    copies = [shutil.copy(db, db.with_stem(f"{db.stem}-{attempt}")) for attempt in range(3)]
+    figures["monthly run, s"] = statistics.median(call("run", "--source", newest, "--db", c).seconds for c in copies)
+    figures["into an empty store, s"] = call("run", "--source", newest, "--db", db.with_stem(f"{db.stem}-new")).seconds
+    for words in (["--help"], ["status", "--db", db], ["query", "SELECT * FROM trend", "--db", db]):
+        figures[f"{words[0]}, s"] = time_briefly(sys.executable, "-m", "hurstwatch", *words, **environment)
+    return figures
+
+
+def compare_pipelines(vintages: Path, scratch: Path, release: Path | None) -> None:
+    was = measure_pipeline(vintages, scratch / "release.duckdb", PYTHONPATH=str(release)) if release else {}
+    for work, figure in measure_pipeline(vintages, scratch / "today.duckdb").items():
+        show(work, f"{figure:.2f}" + (f", against {was[work]:.2f}: {figure / was[work]:.2f} times" if was else ""))
+    show("importing DuckDB and pandas, s", f"{time_briefly(sys.executable, '-c', 'import duckdb, pandas'):.2f}")
+
+
+def measure_server(vintages: Path, scratch: Path) -> None:
     with open_session(scratch / "server.duckdb", port=0) as await_server:
         await_server()
         served = measure(HURSTWATCH, "backfill", "--source", vintages, "--db", scratch / "served.duckdb")
@@ -79,26 +97,6 @@ def measure_baseline(vintages: Path, scratch: Path) -> None:
     script = Path(__file__).with_name("baseline.py")
     baseline = measure(sys.executable, script, vintages, OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
     show("baseline", f"{baseline.seconds:.0f} s")
-
-
-def measure_light(vintages: Path, scratch: Path) -> None:
-    *_, before, newest = sorted(vintages.glob("*.csv"))
-    db = scratch / "almost.duckdb"
-    measure(HURSTWATCH, "backfill", "--source", vintages, "--to", before.stem, "--db", db)
-    full, empty = [], []
-    for attempt in range(3):
-        copy = shutil.copy(db, scratch / f"copy{attempt}.duckdb")
-        full.append(measure(HURSTWATCH, "run", "--source", newest, "--db", copy).seconds)
-        empty.append(measure(HURSTWATCH, "run", "--source", newest, "--db", scratch / f"new{attempt}.duckdb").seconds)
-    into_full, into_empty = statistics.median(full), statistics.median(empty)
-    show(
-        "one vintage, full store and empty",
-        f"{into_full:.1f} s, {into_empty:.1f} s: {into_full / into_empty:.2f}",
-    )
-    imports = time_briefly(sys.executable, "-c", "import duckdb, pandas")
-    for command in (["--help"], ["status", "--db", db], ["query", "SELECT * FROM trend", "--db", db]):
-        seconds = time_briefly(HURSTWATCH, *command)
-        show(str(command[0]), f"{seconds:.2f} s, {seconds / imports:.2f} times the imports' {imports:.2f} s")
 
 
 def measure_estimate(vintages: Path, scratch: Path) -> None:
@@ -129,19 +127,20 @@ def measure_scale(vintages: Path, scratch: Path) -> None:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("vintages", type=Path)
+    parser.add_argument("--release", type=Path)
+    parser.add_argument("--only")
+    arguments = parser.parse_args()
     parts = {
-        "backfill": measure_backfill,
+        "pipeline": partial(compare_pipelines, release=arguments.release),
+        "server": measure_server,
         "baseline": measure_baseline,
-        "light": measure_light,
         "estimate": measure_estimate,
         "scale": measure_scale,
     }
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("vintages", type=Path)
-    parser.add_argument("--only", default=",".join(parts))
-    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        for name in arguments.only.split(","):
+        for name in arguments.only.split(",") if arguments.only else parts:
             parts[name](arguments.vintages, Path(scratch))
 
 
