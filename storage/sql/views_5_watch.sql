@@ -24,21 +24,21 @@ CREATE OR REPLACE VIEW watch_skipped AS
 SELECT vintage, relation, reason FROM current_watch WHERE reason IS NOT NULL AND source = 'watchlist';
 
 CREATE OR REPLACE VIEW watch_changes AS
--- What this vintage says of the month that was the last in the vintage before, against what that one said.
+-- from_refit: what this vintage says of the month that was the last in the vintage before, against what that one said.
 SELECT
-    now.vintage, now.relation, now.source, now.study, now.gap_z - earlier.gap_z AS change,
-    now.recent_z[-1 - datediff('month', earlier.last_month, now.last_month) // months_per_row] - earlier.gap_z
-        AS from_revisions,
-    change - from_revisions AS from_new_months
+    now.vintage, now.relation, now.source, now.study, earlier.state AS previous_state, now.gap_z - earlier.gap_z AS change,
+    now.recent_z[-1 - datediff('month', earlier.last_month, now.last_month) // months_per_row] - earlier.gap_z AS from_refit,
+    change - from_refit AS from_new_months
 FROM current_watch AS now JOIN vintages USING (vintage) CROSS JOIN dataset
 JOIN current_watch AS earlier ON earlier.vintage = previous_vintage
     AND (earlier.source, earlier.relation) = (now.source, now.relation) AND earlier.study IS NOT DISTINCT FROM now.study
-WHERE earlier.last_month <= now.last_month AND from_revisions IS NOT NULL;
+WHERE earlier.last_month <= now.last_month AND from_refit IS NOT NULL;
 
 CREATE OR REPLACE VIEW watch_alerts AS
 -- A break is told at once. So that revisions cannot make it flicker, it is over only when the gap is not stretched
 -- either, after three vintages without it. The map's pairs, whose weights move more, need six.
 -- Breaks in one family of the map that are dated within a year are one: the first is told, and the last to mend.
+-- A gap that holds since the very date of its break has not come back: its old level was given up.
 WITH sightings AS (
     SELECT *, row_number() OVER (PARTITION BY source, study, relation ORDER BY vintage) AS place
     FROM current_watch LEFT JOIN (SELECT result_id, relation, family FROM pairs) USING (result_id, relation)
@@ -50,20 +50,19 @@ WITH sightings AS (
             place - last_broken >= CASE source WHEN 'map' THEN 6 ELSE 3 END AND state IS DISTINCT FROM 'stretched' AS is_over
         FROM sightings WINDOW so_far AS (PARTITION BY source, study, relation ORDER BY vintage)
     ) WINDOW so_far AS (PARTITION BY source, study, relation ORDER BY vintage)
-), spells AS (  -- each row with the vintage in which its relation last broke, and that break's date
-    SELECT * REPLACE (arg_max(since, vintage) FILTER (is_turn AND is_broken) OVER so_far AS since),
-        max(vintage) FILTER (is_turn AND is_broken) OVER so_far AS began
-    FROM (
-        SELECT *, is_broken <> lag(is_broken, 1, false) OVER (PARTITION BY source, study, relation ORDER BY vintage) AS is_turn
-        FROM states
-    )
-    WHERE is_turn OR is_broken WINDOW so_far AS (PARTITION BY source, study, relation ORDER BY vintage)
+), spells AS (  -- each row with the date of its relation's latest break
+    SELECT *, is_broken <> lag(is_broken, 1, false) OVER so_far AS is_turn,
+        arg_max(since, vintage) FILTER (state = 'broken') OVER so_far AS dated
+    FROM states WINDOW so_far AS (PARTITION BY source, study, relation ORDER BY vintage) QUALIFY is_turn OR is_broken
 ), told AS (
     FROM spells AS own WHERE is_turn AND place > 1 AND NOT EXISTS (
         FROM spells AS kin
-        WHERE list_has_any(kin.family, own.family) AND kin.is_broken AND abs(datediff('month', kin.since, own.since)) <= 12
-            AND CASE WHEN own.is_broken THEN kin.began < own.began ELSE kin.vintage = own.vintage END
+        WHERE list_has_any(kin.family, own.family) AND abs(datediff('month', kin.dated, own.dated)) <= 12 AND CASE
+            WHEN own.is_broken THEN kin.vintage < own.vintage
+            WHEN kin.is_broken THEN kin.vintage = own.vintage
+            ELSE kin.vintage < own.vintage AND kin.relation = own.relation END
     )
+    QUALIFY source <> 'map' OR NOT bool_or(source = 'study') OVER (PARTITION BY vintage, relation, is_broken)
 ), doubts AS (
     SELECT vintage, string_agg(DISTINCT series, ', ' ORDER BY series) AS names FROM told JOIN suspects USING (vintage)
     WHERE is_broken AND suspects.last_month >= since AND (series IN terms OR 'log(' || series || ')' IN terms)
@@ -76,6 +75,7 @@ WITH sightings AS (
         ELSE printf('%d pairs of one family in the map (%s%s)', count(*),
             array_to_string(list(relation ORDER BY relation)[:3], ', '), CASE WHEN count(*) > 3 THEN ', …' ELSE '' END)
     END || CASE
+        WHEN NOT is_broken AND bool_and(abs(datediff('month', dated, since)) < 3 * months_per_row) THEN ', at a new level'
         WHEN NOT is_broken THEN ''
         WHEN months_per_row = 1 THEN ', since ' || strftime(min(since), '%Y-%m')
         ELSE ', since ' || year(min(since)) || 'Q' || quarter(min(since))

@@ -10,6 +10,7 @@ from samples import backfill, fetch, fetch_column, write
 
 import hurstwatch
 from hurstwatch.datasets.fred_md import FRED_MD
+from hurstwatch.stages.map import Mapped
 from hurstwatch.studies.file import StudiesFile
 from hurstwatch.studies.map_rules import read_map_rules
 
@@ -58,11 +59,17 @@ def test_a_gaps_move_is_split_into_revision_and_new_months(db, tmp_path):
         frame.loc["2023-02-01", "a"] += 0.1 * (label == "2023-03")
     backfill(tmp_path / "source", db, studies=str(write(tmp_path, "s.toml", STUDIES.split("\n", 2)[2].encode())))
     sd = (frame["a"] - frame["c"] / 2).std()
-    revised = fetch_column(db, "SELECT from_revisions FROM watch_changes ORDER BY vintage")
+    revised = fetch_column(db, "SELECT from_refit FROM watch_changes ORDER BY vintage")
     assert revised == pytest.approx([0.1 / sd, 0], abs=0.08)
     gaps = fetch_column(db, "SELECT gap_z FROM watch ORDER BY vintage")
-    whole = fetch_column(db, "SELECT from_revisions + from_new_months FROM watch_changes ORDER BY vintage")
+    whole = fetch_column(db, "SELECT from_refit + from_new_months FROM watch_changes ORDER BY vintage")
     assert whole == pytest.approx(np.diff(gaps))
+
+
+def test_a_series_in_logs_is_told_from_one_that_is_named_so():
+    frame = make_frame().rename(columns={"a": "log(b)"})
+    [pair] = hurstwatch.find_pairs(frame.assign(b=np.log(frame["b"]))[["log(b)", "b"]]).pairs
+    assert Mapped(None, None, frozenset("b")).list_terms(pair) == ["ln(b)", "log(b)"]
 
 
 @pytest.mark.parametrize(

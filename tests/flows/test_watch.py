@@ -48,7 +48,7 @@ def test_a_break_is_dated_and_told_once_though_a_revision_hides_it_for_a_month(d
         (5, "Broken: it's mine (a − b), since 2020-01."),
         (10, "No longer broken: it's mine (a − b)."),
     ]
-    assert "Of 1 relation, none is broken.\nFurthest out of line: it's mine" in str(summary)
+    assert "Of 1 relation, none is broken.\nFurthest out of line: None is stretched. Of all, it's mine" in str(summary)
 
     expected = hurstwatch.check_relation(hurstwatch.read_panel(db), "a - b", trend="c")
     assert fetch(db, "SELECT gap, half_life FROM watch WHERE month(vintage) = 10") == [

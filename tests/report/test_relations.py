@@ -10,7 +10,7 @@ from datetime import date
 import duckdb
 import numpy as np
 import pytest
-from samples import fetch_column
+from samples import fetch, fetch_column
 
 import hurstwatch
 from hurstwatch.datasets.table import read_table
@@ -48,10 +48,10 @@ def render(db):
 
 def test_a_runs_findings_lead_with_the_month_and_the_users_own(connection):
     breaks, furthest, hurst, mapped, first, second, *rest = describe_run(connection, [NEWEST], [])
-    assert breaks.startswith("Breaks: None new. Of ")
+    assert breaks.startswith("Breaks: No new break. Of ")
     assert "credit spread, since 2021-09" in breaks
-    assert re.match(r"Furthest out of line: (Of yours, )?.*(mine|FEDFUNDS ~ TB3MS)", furthest)
-    assert re.search(r"Since 2023-04 the largest move is .* Revisions made \d+% of all the movement", hurst)
+    assert re.match(r"Furthest out of line: .*(mine|FEDFUNDS ~ TB3MS)", furthest)
+    assert re.search(r"Since 2023-04, .* The \w+ of recent moved by .* Revisions made \d+% of the movement", hurst)
     assert mapped == "Map: 8 tied pairs in 3 families, among 18 series, as in 2023-04."
     assert first.startswith("2023-05 recent: 1 firm long-run relation among 3 series in logs")
     assert second.startswith("2023-05 robust: 1 firm long-run relation among 14 series")
@@ -63,7 +63,7 @@ def test_a_runs_findings_lead_with_the_month_and_the_users_own(connection):
 
 def test_a_new_break_is_the_first_line_and_is_told_once(connection):
     lines = describe_run(connection, [date(2023, 3, 1)], is_brief=True)
-    assert lines[0].startswith("Breaks: Broken: credit spread (BAA − AAA), since 2021-09")
+    assert lines[0].startswith("Breaks: New: credit spread (BAA − AAA), since 2021-09")
     assert sum(line.count("credit spread") for line in lines) == 1
     assert "\n" not in "".join(lines)
 
@@ -74,8 +74,34 @@ def test_the_share_of_revision_is_that_of_the_view_changes(planted, db):
     )
     with alter(planted, db, script) as connection:
         hurst = describe_run(connection, [NEWEST])[2]
-    assert "None moved beyond the uncertainty. Since 2023-04 the largest move is +0.002" in hurst
-    assert hurst.endswith("of which −0.001 is revision. Revisions made 25% of all the movement.")
+    assert "Since 2023-04, no mean or spread moved beyond the uncertainty." in hurst
+    assert hurst.endswith("by +0.002, of which −0.001 is revision. Revisions made 25% of the movement in all studies.")
+
+
+def test_a_move_that_is_a_change_of_panel_says_so(planted, db):
+    script = "UPDATE result_changes SET change = 0.2, from_panel = 0.2, panel_change = 'GS5 joined'"
+    with alter(planted, db, script) as connection:
+        assert "+0.200 a change of its series" in describe_run(connection, [NEWEST])[2]
+
+
+def test_a_relation_counts_once_and_not_after_its_series_have_ended(planted, db):
+    names = "SELECT count(DISTINCT relation), count(*) FROM watch WHERE vintage = '2023-05-01'"
+    [(distinct, rows)] = fetch(planted, names)
+    with alter(
+        planted, db, "UPDATE result_watch SET last_month = '2010-01-01' WHERE formula = 'BAA − AAA'"
+    ) as connection:
+        breaks = describe_run(connection, [NEWEST])[0]
+    assert distinct < rows
+    assert f"Of {distinct - 1} relations" in breaks
+    assert "credit spread" not in breaks
+
+
+def test_a_break_that_raises_no_alert_is_not_denied(planted, db):
+    script = """
+        UPDATE result_watch SET state = 'holding'
+        WHERE formula = 'BAA − AAA' AND result_id IN (SELECT result_id FROM watch WHERE vintage = '2023-04-01')"""
+    with alter(planted, db, script) as connection:
+        assert describe_run(connection, [NEWEST])[0].startswith("Breaks: An earlier break has spread, or come back.")
 
 
 @pytest.mark.parametrize(

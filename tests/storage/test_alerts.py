@@ -12,8 +12,8 @@ from hurstwatch.base.months import add_months, count_months
 from hurstwatch.storage.schema import SQL
 
 FIRST = date(2020, 1, 1)
-STATES = {"h": "holding", "s": "stretched", "b": "broken", "B": "broken"}
-DATED = {"b": date(2019, 11, 1), "B": date(2021, 6, 1)}
+STATES = {"h": "holding", "s": "stretched", "b": "broken", "B": "broken", "n": "holding"}
+DATED = {"b": date(2019, 11, 1), "B": date(2021, 6, 1), "n": date(2019, 11, 1)}
 
 TABLES = """
     CREATE TABLE seen (vintage DATE, source VARCHAR, terms VARCHAR[], state VARCHAR, since DATE, family VARCHAR[]);
@@ -111,12 +111,26 @@ def test_an_old_break_in_a_family_hides_no_new_one():
         ("hbssssh", "watchlist", [1, 6]),
         ("hbhhhhbhhhhhh", "map", [1, 12]),
         ("hb........bb", "map", [1]),
+        ("hbhhhhhhbhhhhhh", "map", [1, 7]),
         ("bbb", "watchlist", []),
     ],
-    ids=["revisions", "still stretched", "a pair needs six", "off the map and back", "broken from the first"],
+    ids=[
+        "revisions",
+        "still stretched",
+        "a pair needs six",
+        "off the map and back",
+        "the same break again",
+        "broken from the first",
+    ],
 )
 def test_a_break_does_not_flicker(history, source, places):
     assert [place for place, _ in tell("watch_alerts", {"AB": history}, source)] == places
+
+
+def test_a_gap_that_holds_since_its_break_is_at_a_new_level():
+    assert tell("watch_alerts", {"AB": "bnnn"}, "watchlist") == [
+        (3, "No longer broken: A ~ B (A - B), at a new level.")
+    ]
 
 
 def test_a_break_names_only_the_suspects_that_could_be_behind_it():

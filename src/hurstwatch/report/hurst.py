@@ -29,10 +29,6 @@ class Estimated:
     def study(self) -> str:
         return str(self.row["study"])
 
-    @property
-    def is_sector(self) -> bool:
-        return self.study.startswith(SECTOR)
-
     def summarise(self) -> str:
         row = self.row
         modes = ", ".join(f"{mode['hurst']:.2f}" for mode in row["modes"])
@@ -92,10 +88,11 @@ def read_estimates(connection: Connection, vintage: date, dataset: Dataset) -> l
 def describe_estimates(connection: Connection, vintage: date, dataset: Dataset, with_sectors: bool = True) -> list[str]:
     """A line for each study's estimate of one vintage, and one for all the sectors."""
     estimates, suspects = read_estimates(connection, vintage, dataset), describe_panel_suspects(connection, vintage)
+    sectors = [one for one in estimates if one.study.startswith(SECTOR) and one.study in dataset.studies]
     lines = [
-        ". ".join(filter(None, [one.summarise(), suspects.get(one.study)])) for one in estimates if not one.is_sector
+        ". ".join(filter(None, [one.summarise(), suspects.get(one.study)])) for one in estimates if one not in sectors
     ]
-    means = sorted((one.row["mean_exponent"], one.study.removeprefix(SECTOR)) for one in estimates if one.is_sector)
+    means = sorted((one.row["mean_exponent"], one.study.removeprefix(SECTOR)) for one in sectors)
     if means and with_sectors:
         lines.append(f"{vintage:%Y-%m} sectors' mean exponents: {', '.join(f'{n} {mean:.2f}' for mean, n in means)}")
     return lines
@@ -115,24 +112,29 @@ def describe_skipped(connection: Connection, vintages: Sequence[date] | None = N
     ]
 
 
-def describe_moves(connection: Connection, vintage: date, moved: Sequence[str]) -> str:
+def describe_moves(connection: Connection, vintage: date, dataset: Dataset, moved: Sequence[str]) -> str:
     """How the distributions changed since the vintage before, and how much of that is revision.
 
     Args:
-        moved: the studies with an alert of the kind `move`.
+        moved: the studies with an alert of the kind `move`. One of these is described, or else one of the user's.
     """
     query = """
         SELECT changes.*, mean_high IS NOT NULL AS has_interval
-        FROM changes JOIN trend USING (vintage, study) WHERE vintage = ?"""
+        FROM changes JOIN trend USING (vintage, study) WHERE vintage = ? ORDER BY study, measure"""
     if not (changes := fetch_records(connection, query, [vintage])):
         return ""
-    parts = ("from_revisions", "from_new_months", "from_panel")
+    since, parts = f"{changes[0]['previous_vintage']:%Y-%m}", ("from_revisions", "from_new_months", "from_panel")
     if not (total := sum(abs(row[part]) for row in changes for part in parts)):
-        return f"Unchanged since {changes[0]['previous_vintage']:%Y-%m}."
-    top = max(changes, key=lambda row: (row["study"] in moved, row["has_interval"], abs(row["change"])))
-    size = f"{join_words(moved) or 'None'} moved beyond the uncertainty. " if top["has_interval"] else ""
-    return (
-        f"{size}Since {top['previous_vintage']:%Y-%m} the largest move is {show_signed(top['change'], 3)}, in the "
-        f"{_MEASURES[top['measure']]} of {top['study']}, of which {show_signed(top['from_revisions'], 3)} is revision. "
-        f"Revisions made {sum(abs(row['from_revisions']) for row in changes) / total:.0%} of all the movement."
-    )
+        return f"Unchanged since {since}."
+
+    def rank(row: dict[str, Any]) -> tuple[bool, bool, bool, float]:
+        return row["study"] in moved, row["study"] not in dataset.studies, row["has_interval"], abs(row["change"])
+
+    top, sentences = max(changes, key=rank), []
+    if any(row["has_interval"] for row in changes):
+        sentences.append(f"Since {since}, {join_words(moved) or 'no mean or spread'} moved beyond the uncertainty.")
+    change, revised, panel = (show_signed(top[part], 3) for part in ("change", "from_revisions", "from_panel"))
+    causes = f"of which {revised} is revision" + f" and {panel} a change of its series" * bool(top["panel_change"])
+    sentences.append(f"The {_MEASURES[top['measure']]} of {top['study']} moved by {change}, {causes}.")
+    share = sum(abs(row["from_revisions"]) for row in changes) / total
+    return " ".join([*sentences, f"Revisions made {share:.0%} of the movement in all studies."])

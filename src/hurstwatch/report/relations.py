@@ -116,7 +116,7 @@ class Answer:
             return f"The same series are tied as in vintage {before:%Y-%m}, though the relations are written otherwise."
         if not moves:
             return f"The relations are the same as in vintage {before:%Y-%m}."
-        return f"Yes, since vintage {before:%Y-%m}, though one vintage alone can be chance. {' '.join(moves)}"
+        return f"The relations differ from those of {before:%Y-%m}, which can be chance. {' '.join(moves)}"
 
     def describe_record(self, relation: FoundRelation) -> str:
         """How long the relation has been found."""
@@ -186,7 +186,9 @@ def read_answers(connection: Connection, vintage: date) -> list[Answer]:
     for test in sorted(tests, key=lambda test: rank_study(test["study"], dataset)):
         relations = [
             FoundRelation(
-                *(row[name] for name in ("series", "is_firm", "kind", "d", "p_value", "step_p_value", "members")),
+                **{
+                    name: row[name] for name in ("series", "is_firm", "kind", "d", "p_value", "step_p_value", "members")
+                },
                 formula=_mark_logs(row, test),
                 family=frozenset(row["family"] or ()),
                 found_in=frozenset(row["found_in"]),

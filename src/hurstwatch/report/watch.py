@@ -9,10 +9,23 @@ from hurstwatch.report.wording import count, join_some, show_signed
 from hurstwatch.storage.connection import Connection
 from hurstwatch.storage.queries import fetch_records
 
+BROKEN = "Broken: "
+"""How the view `watch_alerts` begins the news of a break."""
+
 _MOST_NAMED = 2
 
+_QUERY = """
+    WITH now AS (FROM current_watch WHERE vintage = $1 AND reason IS NULL)
+    SELECT now.*, moved.* EXCLUDE (vintage, relation, source, study), watchlist.formula AS stated,
+        now.last_month < vintages.last_month - INTERVAL 1 YEAR AS has_ended
+    FROM now JOIN vintages USING (vintage) LEFT JOIN watchlist USING (relation)
+    LEFT JOIN (FROM watch_changes WHERE vintage = $1) AS moved
+        ON (moved.relation, moved.source) = (now.relation, now.source) AND moved.study IS NOT DISTINCT FROM now.study
+    ORDER BY has_ended, CASE state WHEN 'broken' THEN since END DESC NULLS LAST, state IS NULL, abs(gap_z) DESC,
+        now.source DESC, now.relation, now.study"""
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Watch:
     """A row of the views `watch` and `watch_changes`, with its words."""
 
@@ -22,12 +35,13 @@ class Watch:
     @property
     def is_users(self) -> bool:
         if self.row["source"] == "watchlist":
-            return self.row["relation"] not in self.dataset.watchlist
+            built_in = self.dataset.watchlist.get(self.row["relation"], "")
+            return bool(self.row["stated"] != (built_in if isinstance(built_in, str) else built_in["formula"]))
         return self.row["source"] == "study" and self.row["study"] not in self.dataset.studies
 
     @property
-    def name(self) -> str:
-        return str(self.row["relation"]) + (f" (study {self.row['study']})" if self.row["study"] else "")
+    def is_broken(self) -> bool:
+        return bool(self.row["state"] == "broken")
 
     @property
     def titles(self) -> str:
@@ -37,49 +51,47 @@ class Watch:
         return " ~ ".join(titles.get(name, name) for name in series) if titles.keys() & series else ""
 
     @property
-    def is_out_of_line(self) -> bool:
-        return self.row["state"] in ("broken", "stretched")
+    def name(self) -> str:
+        return f"{self.titles} ({self.row['relation']})" if self.titles else str(self.row["relation"])
 
     @property
     def since(self) -> str:
-        return f"since {self.dataset.frequency.spell(self.row['since'])}" if self.is_out_of_line else ""
+        is_dated = self.row["state"] in ("broken", "stretched")
+        return f"since {self.dataset.frequency.spell(self.row['since'])}" if is_dated else ""
+
+    @property
+    def ended(self) -> str:
+        return f"ends in {self.dataset.frequency.spell(self.row['last_month'])}" if self.row["has_ended"] else ""
 
     @property
     def half_life(self) -> str:
-        periods = self.row["half_life"]
-        return "" if periods is None else f"{periods:.{1 if periods < 9.95 else 0}f} {self.dataset.frequency.unit}s"
+        periods, unit = self.row["half_life"], self.dataset.frequency.unit
+        if periods is None:
+            return ""
+        return f"under a {unit}" if periods < 1 else f"{periods:.{1 if periods < 9.95 else 0}f} {unit}s"
 
     def describe(self) -> str:
         """How far out it is, how fast it usually returns, and how it got there."""
         row, side = self.row, "above" if self.row["gap"] > 0 else "below"
-        name = f"{self.titles} ({row['relation']})" if self.titles else self.name
-        text = f"{name}, {abs(row['gap_z']):.1f} standard deviations {side} its level"
+        text = f"{self.name}, {abs(row['gap_z']):.1f} standard deviations {side} its level"
         text += f", with a half-life of {self.half_life}." if self.half_life else "."
         if row["change"] is not None and abs(row["change"]) >= 0.05:
-            text += f" It moved by {show_signed(row['change'], 1)}, of which {show_signed(row['from_revisions'], 1)}"
-            text += " is revision."
+            change, refit = (show_signed(row[part], 1) for part in ("change", "from_refit"))
+            text += f" It moved by {change} in this vintage, of which {refit} is revision and refitting."
         return text
 
 
 def read_watch(connection: Connection, vintage: date, dataset: Dataset) -> list[Watch]:
     """The broken relations first, newest break first, and then by how far out they are."""
-    query = """
-        WITH now AS (FROM current_watch WHERE vintage = $1 AND reason IS NULL)
-        SELECT now.*, change, from_revisions FROM now LEFT JOIN (FROM watch_changes WHERE vintage = $1) AS moved
-            ON (moved.relation, moved.source) = (now.relation, now.source)
-            AND moved.study IS NOT DISTINCT FROM now.study
-        ORDER BY CASE state WHEN 'broken' THEN since END DESC NULLS LAST, state IS NULL, abs(gap_z) DESC,
-            now.source DESC, now.relation, now.study"""
-    return [Watch(row, dataset) for row in fetch_records(connection, query, [vintage])]
+    return [Watch(row, dataset) for row in fetch_records(connection, _QUERY, [vintage])]
 
 
-def describe_breaks(watched: list[Watch], alerts: list[str]) -> str:
-    """What broke or mended in this vintage, given its alerts, and all that stands broken: the user's own first."""
-    broken = sorted((one for one in watched if one.row["state"] == "broken"), key=lambda one: not one.is_users)
-    total = f"Of {count(len(watched), 'relation')}, {count_state(watched, 'broken')}"
-    if untold := [f"{one.name}, {one.since}" for one in broken if not any(one.row["relation"] in a for a in alerts)]:
-        total += f"{':' if len(untold) == len(broken) else ', among them'} {join_some(untold, _MOST_NAMED, '; ')}"
-    return " ".join([*alerts, f"{total}."])
+def list_current(watched: list[Watch]) -> list[Watch]:
+    """Those whose series have not ended, and only once a relation that several studies, or the map, found too."""
+    by_name: dict[str, Watch] = {}
+    for one in sorted(watched, key=lambda one: (not one.is_broken, not one.is_users)):
+        by_name.setdefault(one.row["relation"], one)
+    return [one for one in watched if one is by_name[one.row["relation"]] and not one.ended]
 
 
 def count_state(watched: list[Watch], state: str) -> str:
@@ -87,15 +99,30 @@ def count_state(watched: list[Watch], state: str) -> str:
     return f"{number or 'none'} {'are' if number > 1 else 'is'} {state}"
 
 
+def judge_news(watched: list[Watch], alerts: list[str]) -> str:
+    """Whether anything broke in this vintage, given its alerts. A first vintage has nothing to go by."""
+    if any(alert.startswith(BROKEN) for alert in alerts):
+        return "A new break."
+    if any(one.is_broken and one.row["previous_state"] in ("holding", "stretched") for one in watched):
+        return "An earlier break has spread, or come back."
+    return "No new break." if any(one.row["change"] is not None for one in watched) else ""
+
+
+def describe_breaks(watched: list[Watch], alerts: list[str]) -> str:
+    """What broke or mended in this vintage, and how many stand broken. Without news, they are named."""
+    total = f"Of {count(len(watched), 'relation')}, {count_state(watched, 'broken')}"
+    if any(alert.startswith(BROKEN) for alert in alerts):
+        return " ".join([*(alert.replace(BROKEN, "New: ", 1) for alert in alerts), f"{total}."])
+    if broken := sorted((one for one in watched if one.is_broken), key=lambda one: not one.is_users):
+        total += f": {join_some([f'{one.name}, {one.since}' for one in broken], _MOST_NAMED, '; ')}"
+    return " ".join([judge_news(watched, alerts), *alerts, f"{total}."]).strip()
+
+
 def describe_furthest(watched: list[Watch]) -> str:
     """Of the relations that have a level and have not left it: the user's own furthest, and the furthest of all."""
-    latest = max(one.row["last_month"] for one in watched)
-    intact = [
-        one
-        for one in watched
-        if one.row["state"] in ("holding", "stretched") and (latest - one.row["last_month"]).days <= 366
-    ]
-    if not intact:
+    if not (intact := [one for one in watched if one.row["state"] in ("holding", "stretched")]):
         return ""
+    calm = "" if any(one.row["state"] == "stretched" for one in intact) else "None is stretched. "
+    scope = "Of the unbroken" if any(one.is_broken for one in watched) else "Of all"
     own = next((one for one in intact if one.is_users), intact[0])
-    return own.describe() if own is intact[0] else f"Of yours, {own.describe()} Of all, {intact[0].describe()}"
+    return f"{calm}{'' if own is intact[0] else f'Of yours, {own.describe()} '}{scope}, {intact[0].describe()}"

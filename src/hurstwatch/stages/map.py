@@ -20,7 +20,8 @@ class Mapped:
     logged: frozenset[str]
 
     def list_terms(self, pair: Pair) -> list[str]:
-        return [f"log({name})" if name in self.logged else name for name in pair.series]
+        log = "ln" if any(f"log({name})" in pair.series for name in pair.series) else "log"  # the two must differ
+        return [f"{log}({name})" if name in self.logged else name for name in pair.series]
 
 
 def list_maps(choices: Choices) -> Sequence[MapRules]:
