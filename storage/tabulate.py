@@ -1,10 +1,12 @@
 """Files, and what a run chose, as rows."""
 
+import json
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
+from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.datasets.vintage import FileRecord, Vintage
 from hurstwatch.storage.rows import Rows
 from hurstwatch.studies.map_rules import MapRules
@@ -19,6 +21,16 @@ def tabulate_refusal(file: FileRecord, reason: str) -> Rows:
 
 def tabulate_file_choice(file: FileRecord) -> Rows:
     return Rows().add("file_choices", [{"vintage": file.vintage, "file_id": file.file_id}])
+
+
+def tabulate_dataset(dataset: Dataset) -> Rows:
+    record = {"dataset": dataset.name, "frequency": dataset.frequency.name, "settings": json.dumps(dataset.settings)}
+    titles = dataset.settings.get("titles", {})
+    groups = {name: group for group, names in dataset.settings.get("groups", {}).items() for name in names}
+    described = [
+        {"series": name, "title": titles.get(name), "series_group": groups.get(name)} for name in titles | groups
+    ]
+    return Rows().add("dataset_choices", [record]).add("dataset_series", described)
 
 
 def tabulate_study_choice(name: str, study: Study | None) -> Rows:

@@ -12,6 +12,7 @@ from hurstwatch.datasets.fred_md import FRED_MD
 from hurstwatch.flows.pipeline import backfill_flow
 from hurstwatch.studies.config import read_studies
 from hurstwatch.studies.file import load_studies_file
+from hurstwatch.studies.map_rules import MapRules, read_map_rules
 from hurstwatch.studies.watchlist import read_watchlist
 
 ROOT = Path(__file__).parents[1]
@@ -57,7 +58,8 @@ def test_the_studies_and_python_examples_run(own_copy, tmp_path, monkeypatch, ca
     for block in list_blocks("toml", [page for page in PAGES if page.stem != "datasets"]):  # its own test runs that
         Path("studies.toml").write_text(block)
         file = load_studies_file(Path("studies.toml"))
-        assert read_studies(file, FRED_MD, []) or read_watchlist(None, file.relations, FRED_MD)
+        watchlist = read_watchlist(None, file.relations, FRED_MD)
+        assert read_studies(file, FRED_MD, []) or watchlist or read_map_rules(file, FRED_MD) != MapRules()
     for page in PAGES:
         notebook = {}
         for block in list_blocks("python", [page]):

@@ -4,9 +4,8 @@ import io
 import os
 import signal
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import SUPPRESS, Action, ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
-from importlib.metadata import version
 
 from hurstwatch.base.errors import HurstwatchError
 from hurstwatch.commands import (
@@ -30,6 +29,16 @@ _MODULES = (
 )
 
 
+class _ShowVersion(Action):
+    """Looking the version up would take a third of the time of `--help`."""
+
+    def __call__(self, parser: ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"hurstwatch {version('hurstwatch')}")
+        parser.exit()
+
+
 def build_parser() -> ArgumentParser:
     root = ArgumentParser(
         prog="hurstwatch",
@@ -37,7 +46,7 @@ def build_parser() -> ArgumentParser:
         "distribution, by WRMSM), and which of them move together in the long run (cointegration).",
         epilog="Start with `hurstwatch demo`. Exit status: 0 done or nothing new, 1 failed, 2 wrong call.",
     )
-    root.add_argument("--version", action="version", version=f"hurstwatch {version('hurstwatch')}")
+    root.add_argument("--version", action=_ShowVersion, nargs=0, default=SUPPRESS, help="show the version and exit")
     commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for module in _MODULES:
         module.add_commands(commands)

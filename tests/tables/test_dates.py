@@ -6,7 +6,7 @@ import pytest
 
 from hurstwatch.tables.dates import parse_dates
 from hurstwatch.tables.errors import FormatError
-from hurstwatch.tables.frequency import find_frequency
+from hurstwatch.tables.spacing import find_frequency
 
 
 def parse(stamps, **options):

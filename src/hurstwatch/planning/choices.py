@@ -7,8 +7,8 @@ from typing import TypeVar
 from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.planning.inventory import Inventory
 from hurstwatch.planning.request import Request
-from hurstwatch.storage.dataset import tabulate_dataset
 from hurstwatch.storage.tabulate import (
+    tabulate_dataset,
     tabulate_definitions,
     tabulate_map_choice,
     tabulate_study_choice,

@@ -77,7 +77,10 @@ def _list_breaks(alerts: list[Alert]) -> list[str]:
     return [alert["detail"] for alert in alerts if alert["alert"] == "watch"]
 
 
-def read_month(connection: Connection, vintage: date, dataset: Dataset, alerts: list[Alert]) -> Month:
+def read_month(connection: Connection, vintage: date, dataset: Dataset, alerts: list[Alert] | None = None) -> Month:
+    """Give `alerts` if they are at hand. Otherwise only the two kinds that the topics need are read."""
+    if alerts is None:
+        alerts = fetch_records(connection, "FROM alerts WHERE alert IN ('move', 'watch')")
     alerts = [alert for alert in alerts if alert["vintage"] == vintage]
     watched = read_watch(connection, vintage, dataset)
     current = list_current(watched)

@@ -5,7 +5,7 @@ from datetime import date
 from hurstwatch.base.months import add_months, describe_months, list_months
 from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.report.hurst import describe_estimates, describe_skipped
-from hurstwatch.report.month import read_alerts, read_month
+from hurstwatch.report.month import read_month
 from hurstwatch.report.relations import describe_untested, read_answers
 from hurstwatch.report.suspects import describe_suspects
 from hurstwatch.storage.connection import Connection
@@ -93,7 +93,7 @@ def describe_status(connection: Connection, today: date) -> str:
     lines += describe_failures(connection)
     if vintages:
         newest = vintages[-1]
-        lines += read_month(connection, newest, dataset, read_alerts(connection)).list_lines()
+        lines += read_month(connection, newest, dataset).list_lines()
         lines += [answer.summarise(with_titles=True) for answer in read_answers(connection, newest)]
         lines += describe_untested(connection, newest) + describe_estimates(connection, newest, dataset)
         lines += describe_skipped(connection) + describe_suspects(connection, vintages[-1:])

@@ -17,7 +17,8 @@ from hurstwatch.datasets.known import SPREADS
 from hurstwatch.studies.gaps import LONGEST_GAP, bridge_gaps, find_stretch, list_runs
 from hurstwatch.studies.panel import find_identities, find_short
 from hurstwatch.tables.cells import Marks
-from hurstwatch.tables.frequency import INTRADAY, UNDATED, Frequency, find_frequency, to_days
+from hurstwatch.tables.frequency import INTRADAY, UNDATED, Frequency
+from hurstwatch.tables.spacing import find_frequency, to_days
 from hurstwatch.tables.words import list_some
 
 _LONGEST_HOLIDAY = 14

@@ -6,7 +6,7 @@ import numpy as np
 
 from hurstwatch.tables.cells import Floats
 from hurstwatch.tables.frame import FEWEST_TO_JUDGE, Frame
-from hurstwatch.tables.frequency import Days
+from hurstwatch.tables.spacing import Days
 from hurstwatch.tables.spellings import CLOCK_NAME
 
 _TICKS_A_DAY = (1, 86_400, 86_400_000)

@@ -17,7 +17,7 @@ from hurstwatch.tables.conventions import (
     read_date,
 )
 from hurstwatch.tables.errors import FormatError
-from hurstwatch.tables.frequency import Days, count_month_steps, find_frequency, measure_evenness, to_days
+from hurstwatch.tables.spacing import Days, count_month_steps, find_frequency, measure_evenness, to_days
 
 _MIXABLE = (*DAY_ORDERS, "month", "spreadsheet serial")
 """Spreadsheets leave columns half converted, so these may stand side by side."""

@@ -6,7 +6,8 @@ from typing import Literal, Self
 import numpy as np
 
 from hurstwatch.tables.cells import Floats, Ints, Marks, Sheet
-from hurstwatch.tables.frequency import UNDATED, Days, Frequency
+from hurstwatch.tables.frequency import UNDATED, Frequency
+from hurstwatch.tables.spacing import Days
 from hurstwatch.tables.words import list_some
 
 Fault = Literal["types", "duplicate_months", "calendar"]

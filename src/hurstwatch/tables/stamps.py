@@ -18,9 +18,9 @@ from hurstwatch.tables.conventions import (
 from hurstwatch.tables.dates import Reading, list_readings
 from hurstwatch.tables.errors import FormatError
 from hurstwatch.tables.frame import FEWEST_TO_JUDGE
-from hurstwatch.tables.frequency import find_frequency
 from hurstwatch.tables.kinds import Kind, classify, fill_forward, is_void
 from hurstwatch.tables.options import Options
+from hurstwatch.tables.spacing import find_frequency
 from hurstwatch.tables.spellings import (
     CALENDAR_NAMES,
     DATE_NAME,

@@ -10,8 +10,9 @@ from hurstwatch.tables.cells import Floats
 from hurstwatch.tables.conventions import SPREADSHEET_EPOCH, read_seconds
 from hurstwatch.tables.dates import parse_dates
 from hurstwatch.tables.frame import Fault, Frame
-from hurstwatch.tables.frequency import INTRADAY, IRREGULAR, Days, Frequency, count_month_steps, find_frequency
+from hurstwatch.tables.frequency import INTRADAY, IRREGULAR, Frequency
 from hurstwatch.tables.options import Options
+from hurstwatch.tables.spacing import Days, count_month_steps, find_frequency
 from hurstwatch.tables.words import list_some, name_lines
 
 _LONG_GAP = 10
