@@ -99,9 +99,9 @@ def test_the_correction_is_benjamini_and_hochbergs():
 
 
 def test_shared_shocks_count_where_few_pairs_have_them():
-    few, every = weigh_pairs(np.append(0.9, np.zeros(999))), weigh_pairs(np.full(1000, 0.9))
+    few, every = weigh_pairs(np.append(50, np.ones(999))), weigh_pairs(np.full(1000, 50))
     assert (few.mean(), every) == (pytest.approx(1), pytest.approx(1))
-    assert weigh_pairs(np.append(0.9, np.zeros(5))).max() < 1.25  # a few pairs say little of what is usual
+    assert weigh_pairs(np.append(50, np.ones(5))).max() < 1.25  # a few pairs say little of what is usual
     p_values = np.append(1e-3, np.ones(999))
     assert compute_q_values(p_values, few)[0] < 0.1 < compute_q_values(p_values, every)[0]
 

@@ -14,8 +14,11 @@ from hurstwatch.base.inputs import rescale
 from hurstwatch.cointegration.changes import remove_seasons, smooth_variance
 from hurstwatch.cointegration.preparation import MOST_ROWS
 
-_WILD = 4.0
-"""A change beyond so many of its era's standard deviations counts as only so many. Tuned on rotated FRED-MD."""
+_WILD = 3.0
+"""A change beyond so many of its era's standard deviations counts as only so many.
+
+Tuned on rotated FRED-MD and turbulent walks: at 4, a crash within a turbulent era ties dozens of pairs.
+"""
 
 _CALM_FLOOR = 0.25
 """Added to a series' relative variance, so that a very calm era, as of rates at zero, cannot decide alone."""

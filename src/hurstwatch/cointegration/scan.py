@@ -23,8 +23,8 @@ the far tail where it is heaviest: in noisy walks, and in walks with nearly the 
 checks that fit.
 """
 
-_PAIR_POWER, _MOST_SHARED = 4, 0.63
-"""A pair's prior odds are (1 − r²)^−4, where r² counts up to 0.63. Tuned with the scores."""
+_STEEPNESS, _MOST_SHARED = 14, 0.5
+"""A pair's own odds of a tie are exp(14 r²), where r² counts up to 0.5. Tuned, with FRED-MD 2026-06 in view."""
 
 _MOST_TILT, _FEW_PAIRS = 0.75, 100
 """The odds share out up to so much of all weight, and half of that among so many pairs. Tuned on a few noisy walks."""
@@ -38,15 +38,27 @@ class Scan:
 
     Attributes:
         weights: of the second series in the gap, in the series' own units.
-        shared: the squared correlation of the shocks.
+        slowly_alike: the squared correlation of the shocks, at the slow sines.
         alike: that of the changes as they are.
     """
 
     pairs: Ints
     p_values: Floats
     weights: Floats
-    shared: Floats
+    slowly_alike: Floats
     alike: Floats
+
+    @property
+    def shared(self) -> Floats:
+        """The odds of a tie that shared shocks give a pair, over those that its two series have with any other.
+
+        A common factor makes a series like many others, and a tie like a few. Both correlations count: measurement
+        noise hides from the slow one, and a delay from the other.
+        """
+        odds = np.exp(_STEEPNESS * np.minimum((self.slowly_alike + self.alike) / 2, _MOST_SHARED))
+        columns = self.pairs.ravel()
+        usual = np.bincount(columns, odds.repeat(2)) / np.bincount(columns).clip(1)
+        return np.asarray(odds / np.sqrt(usual[self.pairs].prod(axis=1)))
 
     def select(self, places: Ints) -> "Scan":
         return Scan(**{name: values[places] for name, values in vars(self).items()})
@@ -84,16 +96,15 @@ def scan_pairs(panel: Ragged, pairs: Ints, advance: Callable[[int], None]) -> Sc
                 ratios = band.compare(*band.transform(changes, steps.weigh(pairs[batch], starts[batch], n)))
                 first, second = steps.units[pairs[batch].T]
                 scan.p_values[batch], scan.weights[batch] = compute_p_values(ratios), ratios.weights * first / second
-                scan.shared[batch], scan.alike[batch] = ratios.shared, correlate_rows(*changes)
+                scan.slowly_alike[batch], scan.alike[batch] = ratios.shared, correlate_rows(*changes)
             advance(len(part))
     return scan
 
 
-def weigh_pairs(shared: Floats) -> Floats:
+def weigh_pairs(odds: Floats) -> Floats:
     """Prior weights with mean 1. Tied series nearly always share shocks, which says much in a panel where few do."""
-    odds = (1 - np.minimum(shared, _MOST_SHARED)) ** -_PAIR_POWER
     tilt = _MOST_TILT * len(odds) / (len(odds) + _FEW_PAIRS)
-    return np.asarray(1 - tilt + tilt * odds * len(odds) / max(odds.sum(), 1))
+    return np.asarray(1 - tilt + tilt * odds * len(odds) / (odds.sum() or 1))
 
 
 def compute_q_values(p_values: Floats, priors: Floats | float = 1.0) -> Floats:
