@@ -46,6 +46,13 @@ def tie_smoothly(rng, n, p):
     return tie(rng, n, p, lambda shocks: autoregress(autoregress(shocks, 0.8), 0.8) / 3)
 
 
+def tie_beside_twins(rng, n, p):
+    """A tied pair, and an untied one that shares nearly all its shocks."""
+    levels = tie_ar(0.6)(rng, n, p)
+    levels[:, 3] = levels[:, 2] + 0.1 * levels[:, 3]
+    return levels
+
+
 def lead(rng, n, p, dates, own=0.5):
     """The second series repeats the first's shocks later, and has shocks of its own, so that the two drift apart."""
     shocks = rng.standard_normal((n + dates, p))
@@ -98,6 +105,11 @@ def covers(levels, seed):
     return abs(weights[1] + 1) <= margins[1]
 
 
+def is_sharp(levels, seed):
+    vector, _ = choose_vector(prepare_changes(levels, 1), "auto", estimate_exponents(levels, 1))
+    return vector.normalise()[1][1] < 0.6
+
+
 def comes_back(levels, seed):
     return assess_stated(levels, np.array([1.0, -1.0]), "auto", 1, 199, seed).p_value <= 0.05
 
@@ -118,6 +130,7 @@ def remember(rng, n, p, memory):
 # part: (what is counted, panel, n, p, runs, the fewest and the most that may be counted)
 CASES = {
     "volatility weights": (residual_rejects, tie_ar(0.8, turbulence=10), 200, 2, 40, 30, 40),
+    "least era": (residual_rejects, tie_ar(0.5), 40, 2, 100, 60, 100),
     "VAR": (slow_rejects, partial(lead, dates=1), 40, 2, 60, 0, 5),
     "own past": (slow_rejects, partial(add_noise, size=3), 400, 4, 40, 0, 7),
     "cross lags": (slow_rejects, partial(lead, dates=6), 800, 2, 30, 0, 4),
@@ -131,16 +144,23 @@ CASES = {
     "margin": (residual_rejects, partial(revert, roots=0.9, shared=4), 800, 2, 20, 0, 8),
     "fewest lags": (residual_rejects, partial(remember, memory=0.85), 1500, 4, 30, 0, 6),
     "bend": (slow_rejects, break_trends, 400, 6, 120, 0, 4),
+    "odds against a bend": (slow_rejects, tie_fractionally(0.6), 200, 2, 60, 24, 60),
+    "corner of a short sample": (slow_rejects, tie_fractionally(0.4), 80, 4, 60, 8, 60),
     "looseness": (residual_rejects, partial(revert, roots=0.85), 200, 4, 40, 0, 10),
     "noise": (residual_rejects, partial(add_noise, size=2), 100, 4, 30, 0, 3),
     "leads": (residual_rejects, partial(lead, dates=2), 200, 2, 30, 0, 4),
     "no shared shocks": (residual_rejects, partial(lead, dates=37, own=0.0), 800, 6, 40, 0, 2),
     "pair priors": (residual_rejects, tie_ar(0.7), 100, 16, 40, 23, 40),
+    "cap on pair priors": (residual_rejects, tie_beside_twins, 100, 4, 30, 22, 30),
+    "group prior": (residual_rejects, tie_ar(0.7), 80, 3, 100, 66, 100),
+    "trend prior": (residual_rejects, tie_ar(0.7), 70, 2, 150, 95, 150),
     "group": (residual_rejects, tie_ar(0.5, members=3), 100, 3, 20, 16, 20),
     "trend": (residual_rejects, tie_ar(0.5, trend=0.5), 100, 2, 20, 15, 20),
     "pruning": (finds(3), tie_ar(0.6, members=3), 120, 4, 20, 11, 20),
     "short-run terms": (covers, tie_ar(0.8, shared=2), 200, 2, 40, 32, 40),
     "kinds of error": (covers, tie_fractionally(0.5), 200, 2, 40, 32, 40),
+    "shrinkage": (is_sharp, tie_ar(0.8), 60, 2, 40, 24, 40),
+    "spread between kinds": (covers, tie_ar(0.8, shared=2), 100, 2, 100, 85, 100),
     "trend in the weights": (covers, tie_ar(0.5, trend=0.3), 200, 2, 40, 30, 40),
     "stated against its series": (comes_back, tie_ar(0.6), 60, 2, 20, 14, 20),
     "stated gap alone": (comes_back, partial(revert, roots=0.5), 200, 2, 10, 5, 10),
