@@ -60,6 +60,13 @@ def lead(rng, n, p, dates, own=0.5):
     return shocks[dates:].cumsum(axis=0)
 
 
+def echo(rng, n, p):
+    """As `lead`, but each shock comes back spread over nine dates."""
+    shocks, shape = rng.standard_normal((n + 40, p)), np.hanning(11)[1:-1]
+    shocks[:, 1] += np.convolve(shocks[:, 0], [0, 0, 0, *shape / shape.sum()])[: n + 40]
+    return shocks[40:].cumsum(axis=0)
+
+
 def revert(rng, n, p, roots, shared=1):
     return autoregress(rng.standard_normal((n, p)) + shared * rng.standard_normal((n, 1)), roots)
 
@@ -123,6 +130,12 @@ def calm_down(rng, n, p):
     return integrate(rng.standard_normal((n, p)) * np.where(np.arange(n) < n / 8, 10, 1)[:, None], 0.7)
 
 
+def freeze(rng, n, p):
+    """White noise that all but stops half-way, as a spread does when rates are at zero."""
+    shocks, is_calm = rng.standard_normal((n, p)), np.arange(n)[:, None] > n / 2
+    return shocks * ~is_calm + (0.05 * shocks * is_calm).cumsum(axis=0)
+
+
 def remember(rng, n, p, memory):
     return integrate(rng.standard_normal((n, p)) + 2 * rng.standard_normal((n, 1)), memory)
 
@@ -134,6 +147,7 @@ CASES = {
     "VAR": (slow_rejects, partial(lead, dates=1), 40, 2, 60, 0, 5),
     "own past": (slow_rejects, partial(add_noise, size=3), 400, 4, 40, 0, 7),
     "cross lags": (slow_rejects, partial(lead, dates=6), 800, 2, 30, 0, 4),
+    "lags around": (slow_rejects, echo, 1500, 2, 60, 0, 21),
     "discount of own power": (slow_rejects, simulate("one-stationary"), 400, 3, 30, 0, 4),
     "pair score": (slow_rejects, tie_fractionally(0.6), 800, 25, 20, 11, 20),
     "group score": (slow_rejects, tie_fractionally(0.3, members=5), 400, 10, 20, 18, 20),
@@ -165,6 +179,8 @@ CASES = {
     "stated against its series": (comes_back, tie_ar(0.6), 60, 2, 20, 14, 20),
     "stated gap alone": (comes_back, partial(revert, roots=0.5), 200, 2, 10, 5, 10),
     "stated draws without drift": (comes_back, simulate("trend-breaks"), 800, 2, 40, 0, 4),
+    "stated caution": (comes_back, partial(add_noise, size=2), 200, 2, 400, 0, 11),
+    "floor of the calming": (is_stationary, freeze, 400, 1, 40, 15, 40),
     "calming": (is_stationary, calm_down, 200, 1, 100, 0, 20),
 }
 

@@ -35,5 +35,5 @@ def test_kill_9_then_two_runs_at_once_end_as_an_undisturbed_run(db, tmp_path):
     calm = snapshot(tmp_path / "calm.duckdb")
     assert snapshot(db) == calm
     assert partial == {view: [row for row in rows if f"{row[0]:%Y-%m}" in stored] for view, rows in calm.items()}
-    assert fetch_column(db, "SELECT count(*) FROM results") == [120]
+    assert fetch_column(db, "SELECT count(*) FROM results") == [60 * 10]
     assert not list(tmp_path.rglob("next.duckdb*"))

@@ -19,6 +19,7 @@ from samples import (
 )
 
 import hurstwatch
+from hurstwatch.datasets.fred_md import FRED_MD
 from hurstwatch.datasets.table import read_table
 from hurstwatch.flows.summary import RunFailedError
 
@@ -26,7 +27,8 @@ pytestmark = pytest.mark.usefixtures("server")
 
 VINTAGES = get_vintages()
 RATES = 'series = ["GS10", "GS5", "AAA"]\ndraws = 199\nlevel = 0.01\n'
-SMALL = f"[studies.paper]\nretired = true\n[studies.robust]\n{RATES}"
+RETIRED = "".join(f"[studies.{name}]\nretired = true\n" for name in FRED_MD.studies if name != "robust")
+SMALL = f"{RETIRED}[studies.robust]\n{RATES}"
 
 
 def write_studies(folder, text):

@@ -121,7 +121,7 @@ def test_the_order_of_arrival_changes_nothing(filled, db, tmp_path):
     backfill(filled.parent / "source", db, first="2022-07", last="2022-08")
     assert backfill(filled.parent / "source", db).stored == [date(2022, 6, 1)]
     assert snapshot(db) == snapshot(filled)
-    assert fetch_column(db, "SELECT count(*) FROM history") == [10]
+    assert fetch_column(db, "SELECT count(*) FROM history") == [5 * 10]
 
 
 def test_run_takes_the_newest_then_catches_up(db, tmp_path):
@@ -230,20 +230,21 @@ def test_studies_are_added_changed_remembered_and_retired(own_copy, tmp_path):
         return str(backfill(own_copy, own_copy, studies=str(write(tmp_path, "studies.toml", text.encode()))))
 
     mine = '[studies."it\'s mine"]\nseries = ["GS10", "GS5", "AAA", "RPI"]\n'
+    own = "WHERE study LIKE '%mine'"
     apply(mine)
     assert fetch(own_copy, "SELECT study, count(*) FROM history WHERE run_id = 2 GROUP BY 1") == [("it's mine", 5)]
-    assert fetch(own_copy, "SELECT DISTINCT series, reason FROM panels WHERE NOT included") == [("RPI", "absent")]
+    assert fetch(own_copy, f"SELECT DISTINCT series, reason FROM panels {own} AND NOT included") == [("RPI", "absent")]
     assert "has no estimate for 5 vintages" in apply(mine + "octaves = [2, 9]")
-    assert "j2 of at most 7" in fetch_column(own_copy, "SELECT reason FROM skipped")[0]
+    assert "j2 of at most 7" in fetch_column(own_copy, f"SELECT reason FROM skipped {own}")[0]
     apply(mine)
-    assert fetch_column(own_copy, "SELECT count(*) FROM results") == [20]
+    assert fetch_column(own_copy, "SELECT count(*) FROM results") == [5 * 12]
     monthly_flow(str(write_vintages(tmp_path / "source", "2022-10")), str(own_copy))
-    assert fetch_column(own_copy, "SELECT count(*) FROM trend") == [18]
+    assert fetch_column(own_copy, f"SELECT count(*) FROM trend {own}") == [6]
 
     backfill(own_copy, tmp_path / "rebuilt.duckdb")
     assert snapshot(tmp_path / "rebuilt.duckdb") == snapshot(own_copy)
     assert "Retired study it's mine" in apply(mine + "retired = true")
-    assert fetch_column(own_copy, "SELECT DISTINCT study FROM trend ORDER BY 1") == ["paper", "robust"]
+    assert (fetch(own_copy, f"FROM trend {own}"), len(fetch(own_copy, "FROM studies"))) == ([], 10)
 
 
 def test_a_new_method_version_adds_results(own_copy, monkeypatch):

@@ -139,7 +139,7 @@ def _measure_gaps(panel: Ragged, found: Scan, advance: Callable[[int], None]) ->
 
 def _tabulate(panel: Ragged, scan: Scan) -> pd.DataFrame:
     """A row for each pair, the clearest first. The index is the pair's place in the scan."""
-    priors = weigh_pairs(scan.shared)
+    priors = weigh_pairs(scan.odds)
     columns = {
         "series_1": panel.names[scan.pairs[:, 0]],
         "series_2": panel.names[scan.pairs[:, 1]],

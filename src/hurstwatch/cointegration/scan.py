@@ -49,7 +49,7 @@ class Scan:
     alike: Floats
 
     @property
-    def shared(self) -> Floats:
+    def odds(self) -> Floats:
         """The odds of a tie that shared shocks give a pair, over those that its two series have with any other.
 
         A common factor makes a series like many others, and a tie like a few. Both correlations count: measurement

@@ -16,7 +16,7 @@ _GAPS, _ROOTS = np.array(
     + [(1, root) for root in (0.3, 0.5, 0.7, 0.8, 0.86, 0.9, 0.93, 0.96)]
 ).T
 """The errors considered: less memory than the series by a gap in d, and an autoregressive root. The prior
-weight of each is exp(−gap): a short sample flatters the relations that it finds."""
+weight of each is exp(−gap): a short sample flatters the relations that it finds. That adds a point of coverage."""
 
 _PLAIN_TREND = 3.0
 """The t-ratio from which a linear trend is kept."""
