@@ -68,7 +68,7 @@ def test_the_watchlist_is_measured_in_every_vintage_and_the_crisis_shows(real):
     assert fetch_column(real, "SELECT count(*) FROM watch WHERE source = 'watchlist' GROUP BY relation") == [323] * 8
     crisis = "SELECT relation, state FROM watch WHERE vintage = '2008-12-01'"
     assert {("credit spread", "stretched"), ("FEDFUNDS ~ TB3MS", "broken")} <= set(fetch(real, crisis))
-    assert 27 / 2 <= len(fetch(real, "FROM alerts WHERE alert = 'watch'")) <= 3 * 27
+    assert 27 <= len(fetch(real, "FROM alerts WHERE alert = 'watch'")) <= 3 * 27
 
 
 def test_the_map_is_full_and_steady_and_the_sectors_differ(real):

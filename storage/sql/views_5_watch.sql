@@ -37,27 +37,31 @@ WHERE earlier.last_month <= now.last_month AND from_refit IS NOT NULL;
 CREATE OR REPLACE VIEW watch_alerts AS
 -- A break is told at once. So that revisions cannot make it flicker, it is over only when the gap is not stretched
 -- either, after three vintages without it. The map's pairs, whose weights move more, need six.
--- Breaks in one family of the map that are dated within a year are one: the first is told, and the last to mend.
+-- Breaks in one family that are dated within a year are one: the first is told, and the last to mend. A relation that
+-- is not the map's has only its own series for a family, and one of the watchlist is always told.
 -- A gap that holds since the very date of its break has not come back: its old level was given up.
 WITH sightings AS (
-    SELECT *, row_number() OVER (PARTITION BY source, study, relation ORDER BY vintage) AS place
-    FROM current_watch LEFT JOIN (SELECT result_id, relation, family FROM pairs) USING (result_id, relation)
+    SELECT *, row_number() OVER (PARTITION BY source, study, relation ORDER BY vintage) AS place,
+        [regexp_replace(term, '^log[(](.*)[)]$', '\1') FOR term IN terms] AS members, coalesce(mapped, members) AS family
+    FROM current_watch LEFT JOIN (SELECT result_id, relation, family AS mapped FROM pairs) USING (result_id, relation)
     WHERE reason IS NULL
 ), states AS (
     SELECT *, coalesce(last_broken > coalesce(max(place) FILTER (is_over) OVER so_far, 0), false) AS is_broken
     FROM (
         SELECT *, max(place) FILTER (state = 'broken') OVER so_far AS last_broken,
+            arg_max(since, vintage) FILTER (state = 'broken') OVER so_far AS dated,
             place - last_broken >= CASE source WHEN 'map' THEN 6 ELSE 3 END AND state IS DISTINCT FROM 'stretched' AS is_over
         FROM sightings WINDOW so_far AS (PARTITION BY source, study, relation ORDER BY vintage)
     ) WINDOW so_far AS (PARTITION BY source, study, relation ORDER BY vintage)
-), spells AS (  -- each row with the date of its relation's latest break
-    SELECT *, is_broken <> lag(is_broken, 1, false) OVER so_far AS is_turn,
-        arg_max(since, vintage) FILTER (state = 'broken') OVER so_far AS dated
+), spells AS (  -- a break that is dated over a year after the last is a new one, even if that was not over yet
+    SELECT *, is_broken <> lag(is_broken, 1, false) OVER so_far
+        OR datediff('month', max(dated) OVER (so_far ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING), dated) > 12 AS is_turn
     FROM states WINDOW so_far AS (PARTITION BY source, study, relation ORDER BY vintage) QUALIFY is_turn OR is_broken
 ), told AS (
     FROM spells AS own WHERE is_turn AND place > 1 AND NOT EXISTS (
         FROM spells AS kin
-        WHERE list_has_any(kin.family, own.family) AND abs(datediff('month', kin.dated, own.dated)) <= 12 AND CASE
+        WHERE own.source <> 'watchlist' AND list_has_any(kin.family, own.family)
+        AND abs(datediff('month', kin.dated, own.dated)) <= 12 AND CASE
             WHEN own.is_broken THEN kin.vintage < own.vintage
             WHEN kin.is_broken THEN kin.vintage = own.vintage
             ELSE kin.vintage < own.vintage AND kin.relation = own.relation END
@@ -65,7 +69,7 @@ WITH sightings AS (
     QUALIFY source <> 'map' OR NOT bool_or(source = 'study') OVER (PARTITION BY vintage, relation, is_broken)
 ), doubts AS (
     SELECT vintage, string_agg(DISTINCT series, ', ' ORDER BY series) AS names FROM told JOIN suspects USING (vintage)
-    WHERE is_broken AND suspects.last_month >= since AND (series IN terms OR 'log(' || series || ')' IN terms)
+    WHERE is_broken AND suspects.last_month >= since AND series IN members
     GROUP BY vintage
 ), named AS (
     SELECT vintage, is_broken, source, CASE
@@ -80,7 +84,7 @@ WITH sightings AS (
         WHEN months_per_row = 1 THEN ', since ' || strftime(min(since), '%Y-%m')
         ELSE ', since ' || year(min(since)) || 'Q' || quarter(min(since))
     END AS name
-    FROM told, dataset GROUP BY vintage, is_broken, source, study, coalesce(family[1], relation), months_per_row
+    FROM told, dataset GROUP BY vintage, is_broken, source, study, coalesce(mapped[1], relation), months_per_row
 )
 SELECT
     vintage,

@@ -22,7 +22,7 @@ TABLES = """
     CREATE TABLE maps (vintage DATE, reason VARCHAR);
     CREATE VIEW current_watch AS
     SELECT * EXCLUDE (family), source || vintage AS result_id, array_to_string(terms, ' ~ ') AS relation,
-        array_to_string(terms, ' - ') AS formula, NULL::VARCHAR AS study, NULL AS reason FROM seen;
+        array_to_string(terms, ' - ') AS formula, if(source = 'study', 'x', NULL) AS study, NULL AS reason FROM seen;
     CREATE VIEW pairs AS
     SELECT vintage, result_id, relation, terms[1] AS series_1, terms[2] AS series_2, family
     FROM current_watch JOIN seen USING (vintage, source, terms) WHERE source = 'map';"""
@@ -36,7 +36,10 @@ def link(pair, others):
 
 
 def tell(view, histories, source="map", suspects=()):
-    """Each alert's vintage, counted from 0, and its text. A history's key is two series; a dot is an absence."""
+    """Each alert's vintage, counted from 0, and its text. A dot is an absence.
+
+    A history's key is two series, and then "!" if a study found them.
+    """
     views = "".join(path.read_text("utf-8") for path in SQL.glob("views_*.sql"))
     with duckdb.connect() as connection:
         connection.execute(TABLES + re.search(rf"CREATE OR REPLACE VIEW {view} AS.*?;\n", views, re.S)[0])
@@ -45,7 +48,14 @@ def tell(view, histories, source="map", suspects=()):
             vintages.append(add_months(FIRST, place))
             present = {pair: mark for pair, mark in zip(histories, marks, strict=True) if mark != "."}
             rows += [
-                (vintages[-1], source, list(pair), STATES[mark], DATED.get(mark), link(pair, list(present)))
+                (
+                    vintages[-1],
+                    "study" if "!" in pair else source,
+                    list(pair[:2]),
+                    STATES[mark],
+                    DATED.get(mark),
+                    link(pair[:2], [other[:2] for other in present]),
+                )
                 for pair, mark in present.items()
             ]
         connection.execute("INSERT INTO maps SELECT unnest(?), NULL", [vintages])
@@ -100,6 +110,11 @@ def test_a_family_breaks_and_mends_once():
     ]
 
 
+def test_a_study_and_the_map_do_not_tell_of_the_same_break():
+    histories = {"AB!": "hbbbb", "AB": "hbbbb", "BC": "hhbbb", "BC!": "hhhbb"}
+    assert tell("watch_alerts", histories) == [(1, "Broken: A ~ B of study x, since 2019-11.")]
+
+
 def test_an_old_break_in_a_family_hides_no_new_one():
     assert tell("watch_alerts", {"AB": "bbbbb", "BC": "hhhBB"}) == [(3, "Broken: B ~ C of the map, since 2021-06.")]
 
@@ -112,6 +127,7 @@ def test_an_old_break_in_a_family_hides_no_new_one():
         ("hbhhhhbhhhhhh", "map", [1, 12]),
         ("hb........bb", "map", [1]),
         ("hbhhhhhhbhhhhhh", "map", [1, 7]),
+        ("bsBbB", "watchlist", [2]),
         ("bbb", "watchlist", []),
     ],
     ids=[
@@ -120,6 +136,7 @@ def test_an_old_break_in_a_family_hides_no_new_one():
         "a pair needs six",
         "off the map and back",
         "the same break again",
+        "a later break",
         "broken from the first",
     ],
 )
