@@ -53,9 +53,10 @@ WITH sightings AS (
             place - last_broken >= CASE source WHEN 'map' THEN 6 ELSE 3 END AND state IS DISTINCT FROM 'stretched' AS is_over
         FROM sightings WINDOW so_far AS (PARTITION BY source, study, relation ORDER BY vintage)
     ) WINDOW so_far AS (PARTITION BY source, study, relation ORDER BY vintage)
-), spells AS (  -- a break that is dated over a year after the last is a new one, even if that was not over yet
+), spells AS (  -- breaking again, dated over a year after the last time, is news even if that was not over yet
     SELECT *, is_broken <> lag(is_broken, 1, false) OVER so_far
-        OR datediff('month', max(dated) OVER (so_far ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING), dated) > 12 AS is_turn
+        OR lag(state) OVER so_far IS DISTINCT FROM 'broken'
+        AND datediff('month', max(dated) OVER (so_far ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING), dated) > 12 AS is_turn
     FROM states WINDOW so_far AS (PARTITION BY source, study, relation ORDER BY vintage) QUALIFY is_turn OR is_broken
 ), told AS (
     FROM spells AS own WHERE is_turn AND place > 1 AND NOT EXISTS (

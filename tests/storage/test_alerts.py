@@ -128,7 +128,7 @@ def test_an_old_break_in_a_family_hides_no_new_one():
         ("hb........bb", "map", [1]),
         ("hbhhhhhhbhhhhhh", "map", [1, 7]),
         ("bsBbB", "watchlist", [2]),
-        ("bbb", "watchlist", []),
+        ("bbB", "watchlist", []),
     ],
     ids=[
         "revisions",
@@ -137,7 +137,7 @@ def test_an_old_break_in_a_family_hides_no_new_one():
         "off the map and back",
         "the same break again",
         "a later break",
-        "broken from the first",
+        "only dated anew",
     ],
 )
 def test_a_break_does_not_flicker(history, source, places):

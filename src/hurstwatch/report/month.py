@@ -50,8 +50,10 @@ class Month:
         return f"Vintage {self.vintage:%Y-%m}. {news} Of {count(len(current), 'relation')}, {states}."
 
     def list_notable(self) -> list[Watch]:
-        """A few relations to draw: the user's own, then the broken and the furthest out."""
-        return sorted(list_current(self.watched), key=lambda one: not one.is_users)[:_MOST_DRAWN]
+        """A few relations to draw: the user's own, then the two newest breaks and the furthest out."""
+        current = list_current(self.watched)
+        older = [one for one in current if one.is_broken][_MOST_DRAWN // 2 :]
+        return sorted(current, key=lambda one: (not one.is_users, one in older))[:_MOST_DRAWN]
 
     def list_lines(self) -> list[str]:
         return [f"{heading}: {text}" for heading, text in self.topics.items()]
