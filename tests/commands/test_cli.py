@@ -92,6 +92,7 @@ def test_export_and_report(call, own_copy, tmp_path):
     assert "In vintage 2022-09" in (tmp_path / "it's.html").read_text()
 
 
+@pytest.mark.slow
 def test_crosscheck_and_the_list_of_studies(call, filled):
     _, output, _ = call("crosscheck", "--db", filled)
     assert "vintage 2022-09" in output

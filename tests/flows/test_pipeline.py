@@ -247,6 +247,7 @@ def test_studies_are_added_changed_remembered_and_retired(own_copy, tmp_path):
     assert (fetch(own_copy, f"FROM trend {own}"), len(fetch(own_copy, "FROM studies"))) == ([], 10)
 
 
+@pytest.mark.slow
 def test_a_new_method_version_adds_results(own_copy, monkeypatch):
     monkeypatch.setitem(METHOD_VERSIONS, "paper", 2)
     backfill(own_copy, own_copy)

@@ -50,6 +50,7 @@ def test_a_failed_analysis_is_told_as_that_and_tried_again(
     assert (fetch(db, "FROM failures"), count(lacking), count(whole)) == ([], 1, 1)
 
 
+@pytest.mark.slow
 def test_a_study_may_have_the_test_alone_and_gain_a_hurst_distribution_without_a_new_test(own_copy, tmp_path):
     def apply(text):
         studies = write(tmp_path, "s.toml", f'[studies.x]\nseries = ["GS10", "GS5"]\nwindow = 120\n{text}'.encode())

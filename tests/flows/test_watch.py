@@ -56,6 +56,7 @@ def test_a_break_is_dated_and_told_once_though_a_revision_hides_it_for_a_month(d
     ]
 
 
+@pytest.mark.slow
 def test_relations_are_remembered_changed_and_retired_and_the_studies_own_are_watched_too(own_copy, tmp_path):
     def apply(text):
         return backfill(

@@ -214,6 +214,7 @@ def test_simulated_data_is_never_overdue(connection, planted, db):
         assert describe_overdue(simulated, date(2030, 1, 1)) is None
 
 
+@pytest.mark.slow
 def test_the_page_draws_each_relation_from_its_own_vintage(planted, open_report):
     page = open_report(planted)
     page.open("relations")

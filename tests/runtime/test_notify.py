@@ -124,6 +124,7 @@ def test_a_file_that_is_set_aside_is_told_once(watched, inbox):
     assert "Set aside 2022-10 (2022-10.csv)" in message
 
 
+@pytest.mark.slow
 def test_what_cannot_be_sent_waits_for_that_address_alone_and_no_url_leaks(watched, inbox, caplog, capfd):
     caplog.set_level(logging.DEBUG)
     with listen(Inbox()) as flaky:

@@ -72,6 +72,7 @@ def test_a_question_mark_in_the_path_is_refused_by_name(server, tmp_path, name):
     assert [path.name for path in tmp_path.iterdir()] == ["source"]
 
 
+@pytest.mark.slow
 def test_other_signs_will_do(server, tmp_path):
     db = tmp_path / "it's [1]*#%41.duckdb"
     for label in ("2021-01", "2021-02"):
