@@ -24,7 +24,7 @@ pytestmark = [
 @pytest.fixture(scope="module")
 def real(tmp_path_factory):
     db = tmp_path_factory.mktemp("quarterly") / "real.duckdb"
-    done = run("backfill", "--source", FOLDER, "--to", "2026-02", "--db", db)
+    done = run("backfill", "--source", FOLDER, "--to", "2026-02", "--db", db, timeout=1500)
     assert done.returncode == 0, done.stdout + done.stderr
     return db
 

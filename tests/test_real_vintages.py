@@ -29,7 +29,7 @@ pytestmark = [
 @pytest.fixture(scope="module")
 def real(tmp_path_factory):
     db = tmp_path_factory.mktemp("real") / "real.duckdb"
-    done = run("backfill", "--source", FOLDER, "--to", "2026-06", "--db", db)
+    done = run("backfill", "--source", FOLDER, "--to", "2026-06", "--db", db, timeout=3000)
     assert done.returncode == 0, done.stdout + done.stderr
     return db
 

@@ -19,10 +19,10 @@ def make_environment(**extra):
     return kept | {key: str(value) for key, value in extra.items()}
 
 
-def run(*arguments, cwd=None, **environment):
+def run(*arguments, cwd=None, timeout=600, **environment):
     command = [*HURSTWATCH, *map(str, arguments)]
     return subprocess.run(
-        command, cwd=cwd, env=make_environment(**environment), capture_output=True, text=True, timeout=600
+        command, cwd=cwd, env=make_environment(**environment), capture_output=True, text=True, timeout=timeout
     )
 
 
