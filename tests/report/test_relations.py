@@ -52,7 +52,8 @@ def test_a_runs_findings_lead_with_the_month_and_the_users_own(connection):
     assert "credit spread, since 2021-09" in breaks
     assert re.match(r"Furthest out of line: .*(mine|FEDFUNDS ~ TB3MS)", furthest)
     assert re.search(
-        r"Since 2023-04, .* Your studies' largest move is .* of recent, .* Revisions made \d+% of the movement", hurst
+        r"Since 2023-04, .* Your studies' largest move is .* of study recent, .* Revisions made \d+% of the movement",
+        hurst,
     )
     assert mapped == "Map: 8 tied pairs in 3 families, among 18 series, as in 2023-04."
     assert first.startswith("2023-05 recent: 1 firm long-run relation among 3 series in logs")
@@ -77,7 +78,9 @@ def test_the_share_of_revision_is_that_of_the_view_changes(planted, db):
     with alter(planted, db, script) as connection:
         hurst = describe_run(connection, [NEWEST])[2]
     assert "Since 2023-04, no mean or spread moved beyond the uncertainty." in hurst
-    assert hurst.endswith("of recent, of which −0.001 is revision. Revisions made 25% of the movement in all studies.")
+    assert hurst.endswith(
+        "of study recent, of which −0.001 is revision. Revisions made 25% of the movement in all studies."
+    )
 
 
 def test_a_move_that_is_a_change_of_panel_says_so(planted, db):

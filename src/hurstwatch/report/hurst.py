@@ -136,6 +136,6 @@ def describe_moves(connection: Connection, vintage: date, dataset: Dataset, move
     change, revised, panel = (show_signed(top[part], 3) for part in ("change", "from_revisions", "from_panel"))
     causes = f"of which {revised} is revision" + f" and {panel} a change of its series" * bool(top["panel_change"])
     which = "A large" if moved else "The largest" if top["study"] in dataset.studies else "Your studies' largest"
-    sentences.append(f"{which} move is {change} in the {_MEASURES[top['measure']]} of {top['study']}, {causes}.")
+    sentences.append(f"{which} move is {change} in the {_MEASURES[top['measure']]} of study {top['study']}, {causes}.")
     share = sum(abs(row["from_revisions"]) for row in changes) / total
     return " ".join([*sentences, f"Revisions made {share:.0%} of the movement in all studies."])
