@@ -15,7 +15,7 @@ def make_map(job: Job, vintage: Vintage) -> Found[MapRules, Mapped | str]:
     def compute(rules: MapRules) -> Mapped:
         sample = rules.cut(vintage.table)
         found = map_pairs(sample.levels, sample.names, MapSettings(rules.fdr, sample.seasons))
-        return Mapped(found, sample, frozenset({*vintage.table.logged, *rules.logs}))
+        return Mapped(found, sample, rules.list_logged(vintage.table))
 
     watched = [subject for subject in job.list_subjects(WATCH) if isinstance(subject, MapRules)]
     return perform(MAP, job, lambda rules: or_reason(compute, rules), also=watched)

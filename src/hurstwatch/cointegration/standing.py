@@ -12,6 +12,7 @@ import pandas as pd
 from hurstwatch.base.arrays import Floats, Frozen
 from hurstwatch.cointegration.breaks import Break
 from hurstwatch.cointegration.formula import show_number
+from hurstwatch.cointegration.words import show_periods
 
 State = Literal["holding", "stretched", "broken"]
 
@@ -41,10 +42,6 @@ class Timeline:
 
 
 UNDATED = Timeline()
-
-
-def _show_periods(count: float) -> str:
-    return f"{count:.{1 if count < 9.95 else 0}f}"
 
 
 def _show_share(share: float) -> str:
@@ -133,10 +130,10 @@ class Standing(Frozen):
     def _describe_half_life(self) -> str:
         if self.half_life is None or self.half_life_low is None:
             return "The half-life is longer than the sample."
-        high = "or more" if self.half_life_high is None else f"to {_show_periods(self.half_life_high)}"
+        high = "or more" if self.half_life_high is None else f"to {show_periods(self.half_life_high)}"
         return (
-            f"Half-life{' before the break' * (self.state == 'broken')}: {_show_periods(self.half_life)} "
-            f"{self.timeline.unit}s (90%: {_show_periods(self.half_life_low)} {high})."
+            f"Half-life{' before the break' * (self.state == 'broken')}: {show_periods(self.half_life)} "
+            f"{self.timeline.unit}s (90%: {show_periods(self.half_life_low)} {high})."
         )
 
     def list_lines(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""The words for a kind of tie. They import nothing, so that reading stored results stays quick."""
+"""The words for a kind of tie and its half-life. They import nothing, so that reading stored results stays quick."""
 
 from typing import Literal
 
@@ -15,6 +15,10 @@ KIND_WORDS: dict[Kind, str] = {
 
 def show_d(d: float) -> str:
     return f"{round(d, 2) + 0:.2f}".replace("-", "−")
+
+
+def show_periods(count: float) -> str:
+    return f"{count:.{1 if count < 9.95 else 0}f}"
 
 
 def grade(kind: Kind | None, is_firm: bool) -> str:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from itertools import compress
 from typing import Literal
 
@@ -58,10 +59,10 @@ class Table:
     def dates(self) -> tuple[date, ...] | None:
         return self.months or self.other_dates
 
-    @property
-    def logged(self) -> list[str]:
+    @cached_property
+    def logged(self) -> frozenset[str]:
         """The series whose transformation codes take a logarithm."""
-        return [name for name, code in zip(self.names, self.codes, strict=True) if code in LOG_CODES]
+        return frozenset(name for name, code in zip(self.names, self.codes, strict=True) if code in LOG_CODES)
 
     def spell_row(self, row: int) -> str:
         """2020-04, or 2020Q2."""

@@ -28,9 +28,9 @@ def _describe_warnings(connection: Connection, vintages: Sequence[date]) -> list
 
 def _describe_alerts(alerts: list[Alert], vintages: Sequence[date]) -> list[str]:
     """Studies with the same alert share a line. The newest vintage's breaks have been told already."""
-    studies = defaultdict[tuple[date, str], list[str]](list)
+    studies, told = defaultdict[tuple[date, str], list[str]](list), ("watch", max(vintages))
     for alert in alerts:
-        if alert["vintage"] in vintages and (alert["alert"], alert["vintage"]) != ("watch", max(vintages)):
+        if alert["vintage"] in vintages and (alert["alert"], alert["vintage"]) != told:
             studies[alert["vintage"], alert["detail"]].append(alert["study"])
     lines = [f"Alert, {vintage:%Y-%m} {', '.join(names)}: {detail}" for (vintage, detail), names in studies.items()]
     if len(lines) > _MOST_ALERTS:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from hurstwatch.cointegration.words import show_periods
 from hurstwatch.datasets.dataset import Dataset
 from hurstwatch.report.wording import count, join_some, show_signed
 from hurstwatch.storage.connection import Connection
@@ -68,7 +69,7 @@ class Watch:
         periods, unit = self.row["half_life"], self.dataset.frequency.unit
         if periods is None:
             return ""
-        return f"under a {unit}" if periods < 1 else f"{periods:.{1 if periods < 9.95 else 0}f} {unit}s"
+        return f"under a {unit}" if periods < 1 else f"{show_periods(periods)} {unit}s"
 
     def describe(self) -> str:
         """How far out it is, how fast it usually returns, and how it got there."""
@@ -125,4 +126,5 @@ def describe_furthest(watched: list[Watch]) -> str:
     calm = "" if any(one.row["state"] == "stretched" for one in intact) else "None is stretched. "
     scope = "Of the unbroken" if any(one.is_broken for one in watched) else "Of all"
     own = next((one for one in intact if one.is_users), intact[0])
-    return f"{calm}{'' if own is intact[0] else f'Of yours, {own.describe()} '}{scope}, {intact[0].describe()}"
+    of_yours = "" if own is intact[0] else f"Of yours, {own.describe()} "
+    return f"{calm}{of_yours}{scope}, {intact[0].describe()}"

@@ -33,11 +33,14 @@ class MapRules:
         fields = json.loads(text)
         return cls(fields["fdr"], tuple(fields["exclude"]), tuple(fields["logs"]))
 
+    def list_logged(self, table: Table) -> frozenset[str]:
+        return table.logged.union(self.logs)
+
     def cut(self, table: Table) -> Sample:
         """Each series on its own dates."""
         names = [name for name in table.names if name not in (*self.exclude, *table.dataset.spreads)]
         sample = Sample(table.values, table.names, table.dates, table.frequency)
-        return keep_ragged(sample.choose(names), {*table.logged, *self.logs})
+        return keep_ragged(sample.choose(names), self.list_logged(table))
 
 
 def read_map_rules(file: StudiesFile, dataset: Dataset) -> MapRules | None:
